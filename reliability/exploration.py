@@ -1,0 +1,122 @@
+"""Looking for parts of the failure surface that a local search does not see."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ._values import Array
+from .standard_space import StandardSpace, dot, length
+
+_EDGE = 37.0  # Phi(-37) = 6e-300, about the least probability that a float can hold
+_RADII = np.arange(1, 7)[:, None] / 6
+_TILT = 0.25  # radians
+
+
+class Leads(NamedTuple):
+    """Points from which to search again. A problem may have several."""
+
+    problems: Array
+    points: Array
+    across: Array  # whether the point is known to be on the other side of the surface
+
+
+def find_leads(space: StandardSpace, problems: Array, normals: Array, distances: Array) -> Leads:
+    """Test each design point's tangent plane against g, out to where pf would gain 1 %.
+
+    A lead is a point beyond the surface that the plane puts on the origin's side, or a dip in g
+    along a ray, which may hide a region thinner than the spacing of the samples.
+    """
+    leads = []
+    radii = _RADII * np.sqrt(distances**2 + 2 * np.log(100))
+    at_origin = np.abs(space.at_origin[problems])
+    for direction in _rays(normals):
+        heights = space.height(direction[:, None] * radii, problems)
+        across = heights < 0
+        falling = np.diff(heights, axis=0, prepend=at_origin[None]) < 0
+        suspect = across.copy()
+        suspect[:-1] |= falling[:-1] & (heights[1:] > heights[:-1])
+        suspect &= radii * dot(direction, normals) < distances * (1 - 1e-6)
+        columns = np.flatnonzero(suspect.any(axis=0))
+        rows = suspect[:, columns].argmax(axis=0)
+        points = np.broadcast_to(direction, normals.shape)[:, columns] * radii[rows, columns]
+        leads.append(Leads(problems[columns], points, across[rows, columns]))
+
+    # A symmetric g leads straight to a saddle, beside which the surface is nearer still.
+    for direction in _directions(space.dimension) if space.dimension > 1 else ():
+        tangent = direction - dot(direction, normals) * normals
+        tilted = normals + np.tan(_TILT) * tangent / np.maximum(length(tangent), 1e-6)
+        points = tilted * (distances * (1 - 1e-6) / length(tilted))
+        across = space.height(points, problems) < 0
+        leads.append(Leads(problems[across], points[:, across], across[across]))
+    return Leads(*(np.concatenate(part, axis=-1) for part in zip(*leads, strict=True)))
+
+
+def _directions(dimension: int) -> Array:
+    """Unit vectors as columns: both ways along each axis and, beyond two axes, some oblique lines."""
+    lines = np.eye(dimension)
+    if dimension > 2:
+        oblique = np.sin(np.outer(np.arange(1, 7), np.arange(1, dimension + 1) ** 2))
+        lines = np.vstack([lines, np.ones(dimension), oblique])
+    lines /= np.linalg.norm(lines, axis=1, keepdims=True)
+    return np.vstack([lines, -lines])[..., None]
+
+
+def _rays(normals: Array) -> Iterator[Array]:
+    yield from _directions(len(normals))
+    if len(normals) > 1:
+        yield normals
+        yield -normals
+
+
+def seek_other_side(space: StandardSpace, problems: Array) -> tuple[Array, Array]:
+    """Drive g towards zero one variable at a time, over the whole range of each.
+
+    Returns the point reached, and whether the surface is out of reach: g was defined everywhere and
+    kept its sign. That is certain for a g that is monotonic in each variable, and evidence otherwise.
+    """
+    rungs = np.sinh(np.linspace(0, np.arcsinh(_EDGE), 25))
+    ladder = np.stack([rungs, -rungs], axis=1).reshape(-1, 1)[1:]  # nearest first, so that ties stay near
+    origin = np.zeros((space.dimension, len(problems)))
+    best, lowest = origin.copy(), np.abs(space.at_origin[problems])
+    undefined = np.zeros(len(problems), bool)
+
+    def move(lines: Array, waiting: Array) -> None:
+        heights = space.height(lines, problems[waiting])
+        undefined[waiting] |= np.isnan(heights).any(axis=0)
+        heights = np.where(np.isnan(heights), np.inf, heights)
+        rows = np.where((heights < 0).any(axis=0), (heights < 0).argmax(axis=0), heights.argmin(axis=0))
+        columns = np.flatnonzero(heights[rows, np.arange(len(waiting))] < lowest[waiting])
+        best[:, waiting[columns]] = lines[:, rows[columns], columns]
+        lowest[waiting[columns]] = heights[rows[columns], columns]
+
+    # A product of variables is level along every axis through the origin, so leave it obliquely.
+    for direction in (np.ones(space.dimension), np.cos(2.0 * np.arange(space.dimension))):
+        if (waiting := np.flatnonzero(lowest >= 0)).size:
+            move(direction[:, None, None] * ladder + origin[:, None, waiting], waiting)
+    for zoom in (2, 2, 2, 0.1, 0.005):
+        for axis in range(space.dimension):
+            if (waiting := np.flatnonzero(lowest >= 0)).size:
+                lines = np.repeat(best[:, None, waiting], len(ladder), axis=1)
+                lines[axis] = ladder if zoom > 1 else np.clip(lines[axis] + zoom * ladder, -_EDGE, _EDGE)
+                move(lines, waiting)
+
+    # Where two supports meet end to end, g reaches zero with no probability.
+    cornered = np.ones(len(problems), bool)
+    values = space.joint.from_standard(best, problems)
+    for name, position in zip(space.joint.random, best, strict=True):
+        lower, upper = (space.joint.flatten(end)[problems] for end in space.joint.variables[name].support)
+        cornered &= (position == 0) | (values[name] == lower) | (values[name] == upper)
+    return best, ~undefined & ((lowest > 0) | ((lowest == 0) & cornered))
+
+
+def first_crossing(space: StandardSpace, problems: Array, ends: Array) -> Array:
+    """Just past where the line from the origin to each end first crosses the surface, or the end itself."""
+    start, width = np.zeros(len(problems)), 1.0
+    for _ in range(3):
+        width /= 12
+        fractions = start + width * np.arange(1, 13)[:, None]
+        across = space.height(ends[:, None] * fractions, problems) < 0
+        across[-1] = True
+        start += width * across.argmax(axis=0)
+    return ends * (start + width)

@@ -1,0 +1,30 @@
+"""Distributions and methods by name. A new one is a line here."""
+
+from collections.abc import Callable, Mapping
+
+from ._values import FrozenDict
+from .extremes import GEV, Gumbel, Weibull
+from .families import Exponential, Gamma, Lognormal, Normal, Uniform
+from .hasofer_lind import form
+from .limit_state import LimitState
+from .mean_value import fosm
+from .result import Result
+from .variable import Variable
+from .wrappers import Truncated
+
+DISTRIBUTIONS: Mapping[str, Callable[..., Variable]] = FrozenDict(
+    normal=Normal,
+    lognormal=Lognormal,
+    gumbel=Gumbel,
+    weibull=Weibull,
+    gamma=Gamma,
+    gev=GEV,
+    uniform=Uniform,
+    exponential=Exponential,
+    truncated=Truncated,
+)
+
+METHODS: Mapping[str, Callable[[LimitState], Result]] = FrozenDict(
+    form=form,
+    fosm=fosm,
+)

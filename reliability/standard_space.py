@@ -1,0 +1,54 @@
+"""A limit state as a function of independent standard normal variables."""
+
+from math import prod
+
+import numpy as np
+
+from ._values import Array
+from .joint import JointDistribution
+from .limit_state import LimitState
+
+_STEP = 1e-4
+
+
+class StandardSpace:
+    """g for chosen problems of a flattened batch, with a count of the evaluations.
+
+    Points have the random variables on their first axis and the problems on their last.
+    """
+
+    def __init__(self, limit_state: LimitState, joint: JointDistribution) -> None:
+        self.limit_state = limit_state
+        self.joint = joint
+        self.dimension = len(joint.random)
+        self.size = prod(joint.shape)
+        self.evaluations = 0
+        self.at_origin = self.margin(np.zeros((self.dimension, self.size)), np.arange(self.size))
+        self.side = np.where(self.at_origin > 0, 1.0, -1.0)
+
+    def margin(self, points: Array, problems: Array) -> Array:
+        self.evaluations += prod(points.shape[1:])
+        return self.limit_state.margin(self.joint.from_standard(points, problems))
+
+    def height(self, points: Array, problems: Array) -> Array:
+        """g, signed to be positive on the origin's side, so that one search serves either sign of beta."""
+        return self.side[problems] * self.margin(points, problems)
+
+    def gradient(self, points: Array, heights: Array, problems: Array) -> Array:
+        """Of the height: central differences, or one-sided ones at the edge of g's domain."""
+        step = _STEP * np.maximum(1, length(points) / 10)
+        offsets = np.eye(self.dimension)[..., None] * step
+        ahead = self.height(points[:, None] + offsets, problems) - heights
+        behind = heights - self.height(points[:, None] - offsets, problems)
+        central = (ahead + behind) / 2
+        if not np.isfinite(central).all():
+            central = np.where(np.isfinite(central), central, np.where(np.isfinite(ahead), ahead, behind))
+        return central / step
+
+
+def dot(first: Array, second: Array) -> Array:
+    return np.einsum("i...,i...->...", first, second)
+
+
+def length(vectors: Array) -> Array:
+    return np.sqrt(dot(vectors, vectors))
