@@ -80,7 +80,8 @@ def fragility(
             raise ValueError(f"{mode.name!r} is a batch: fragility needs one limit state for each mode")
 
     intensity = distribution(means, cov=cov)
-    results = [METHODS[method](mode.at(intensity)) for mode in modes]
+    modes = [mode.at(intensity) for mode in modes]
+    results = [METHODS[method](mode) for mode in modes]
     points = [
         FrozenDict(
             {key: frozen(np.where(each.converged, at, np.nan)) for key, at in each.design_point.items()}
@@ -130,9 +131,8 @@ def _warnings(mode: LimitState, result: Result, means: Array) -> Iterator[str]:
     turned = result.outside_data & (peak >= _NEGLIGIBLE) & (result.pf < 0.99 * peak)
     unreachable = np.zeros(means.shape, bool)
     for name, variable in mode.variables.items():
-        if name != INTENSITY:
-            value = result.design_point[name]
-            unreachable |= (value < variable.support[0]) | (value > variable.support[1])
+        value = result.design_point[name]
+        unreachable |= (value < variable.support[0]) | (value > variable.support[1])
     remarks = {
         f"{result.method.upper()} did not converge at {{}}, which widens the bounds": ~result.converged,
         "the design point is outside the fitted data at {}": result.outside_data & matters,

@@ -22,6 +22,7 @@ class Descent(NamedTuple):
 
     points: Array
     normals: Array
+    steepness: Array  # the length of the gradient
     distances: Array  # NaN where the search did not converge
     iterations: Array
     crossed: Array  # whether it ever saw the other side of the surface
@@ -32,6 +33,7 @@ def descend(space: StandardSpace, problems: Array, starts: Array, max_iterations
     found = Descent(
         starts.copy(),
         np.zeros(starts.shape),
+        np.zeros(count),
         np.full(count, np.nan),
         np.zeros(count, int),
         np.zeros(count, bool),
@@ -55,7 +57,7 @@ def descend(space: StandardSpace, problems: Array, starts: Array, max_iterations
         if not going.all():
             ended = active[~going]
             found.points[:, ended] = np.where(done, points + gap * normals, points)[:, ~going]
-            found.normals[:, ended] = normals[:, ~going]
+            found.normals[:, ended], found.steepness[ended] = normals[:, ~going], steepness[~going]
             found.distances[ended] = np.where(done, reach + gap, np.nan)[~going]
             found.iterations[ended] = iteration
         if not going.any():

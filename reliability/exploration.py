@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ._values import Array
+from .descent import Descent
 from .standard_space import StandardSpace, dot, length
 
 _EDGE = 37.0  # Phi(-37) = 6e-300, about the least probability that a float can hold
-_RADII = np.arange(1, 7)[:, None] / 6
+_RADII = np.arange(7)[:, None] / 6
 _TILT = 0.25  # radians
 
 
@@ -21,26 +22,32 @@ class Leads(NamedTuple):
     across: Array  # whether the point is known to be on the other side of the surface
 
 
-def find_leads(space: StandardSpace, problems: Array, normals: Array, distances: Array) -> Leads:
-    """Test each design point's tangent plane against g, out to where pf would gain 1 %.
+def find_leads(space: StandardSpace, found: Descent, problems: Array) -> Leads:
+    """Sample g along rays, out to where another design point would add 1 % to pf.
 
-    A lead is a point beyond the surface that the plane puts on the origin's side, or a dip in g
-    along a ray, which may hide a region thinner than the spacing of the samples.
+    A lead is a point beyond the surface that the design point's tangent plane puts on the origin's
+    side; a dip in g, which may hide a region thinner than the spacing of the samples; or a point
+    from which the other variables would reach the surface sooner than from its neighbours.
     """
-    leads = []
+    normals, distances = found.normals[:, problems], found.distances[problems]
     radii = _RADII * np.sqrt(distances**2 + 2 * np.log(100))
-    at_origin = np.abs(space.at_origin[problems])
+    leads = [Leads(problems[:0], normals[:, :0], np.zeros(0, bool))]
     for direction in _rays(normals):
-        heights = space.height(direction[:, None] * radii, problems)
+        heights = space.height([row * radii[1:] if row.any() else 0.0 for row in direction], problems)
+        heights = np.vstack([np.abs(space.at_origin[problems]), heights])
+        cosine = dot(direction, normals)
         across = heights < 0
-        falling = np.diff(heights, axis=0, prepend=at_origin[None]) < 0
-        suspect = across.copy()
-        suspect[:-1] |= falling[:-1] & (heights[1:] > heights[:-1])
-        suspect &= radii * dot(direction, normals) < distances * (1 - 1e-6)
-        columns = np.flatnonzero(suspect.any(axis=0))
-        rows = suspect[:, columns].argmax(axis=0)
-        points = np.broadcast_to(direction, normals.shape)[:, columns] * radii[rows, columns]
-        leads.append(Leads(problems[columns], points, across[rows, columns]))
+        entered = across & ~np.roll(across, 1, axis=0)
+        suspect = (entered | _dips(heights)) & (radii * cosine < distances * (1 - 1e-6))
+        if len(normals) > 1 and direction is not normals:
+            sideways = found.steepness[problems] * np.sqrt(1 - cosine**2)
+            detour = radii**2 + (np.maximum(heights, 0) / sideways) ** 2
+            elsewhere = np.abs(radii - distances * cosine) > radii[1]
+            suspect |= _dips(detour) & elsewhere & (detour < radii[-1] ** 2)
+        if suspect.any():
+            rows, columns = np.nonzero(suspect)
+            points = np.broadcast_to(direction, normals.shape)[:, columns] * radii[rows, columns]
+            leads.append(Leads(problems[columns], points, across[rows, columns]))
 
     # A symmetric g leads straight to a saddle, beside which the surface is nearer still.
     for direction in _directions(space.dimension) if space.dimension > 1 else ():
@@ -50,6 +57,13 @@ def find_leads(space: StandardSpace, problems: Array, normals: Array, distances:
         across = space.height(points, problems) < 0
         leads.append(Leads(problems[across], points[:, across], across[across]))
     return Leads(*(np.concatenate(part, axis=-1) for part in zip(*leads, strict=True)))
+
+
+def _dips(samples: Array) -> Array:
+    """Which rows are lower than both their neighbours."""
+    dips = np.zeros(samples.shape, bool)
+    dips[1:-1] = (samples[1:-1] < samples[:-2]) & (samples[1:-1] < samples[2:])
+    return dips
 
 
 def _directions(dimension: int) -> Array:

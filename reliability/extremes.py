@@ -73,6 +73,8 @@ class Weibull(Variable):
                 np.where(target > 0, target, 1) / np.where(target > 0, _log_moment_ratio(power), 1)
             )
             power = power * factor
+            if np.all(np.abs(factor - 1) < 1e-14):
+                break
         self._define(mean, std, (0.0, np.inf), mean / special.gamma(1 + power), power)
 
     @classmethod

@@ -76,7 +76,7 @@ def find_design_points(space: StandardSpace, max_iterations: int) -> tuple[Desce
     if not space.dimension or not space.size:
         distances = np.where(np.isnan(space.at_origin), np.nan, np.inf)
         nothing = np.zeros(space.size, int)
-        return Descent(origin, origin, distances, nothing, nothing > 0), others[0]
+        return Descent(origin, origin, np.zeros(space.size), distances, nothing, nothing > 0), others[0]
 
     with np.errstate(all="ignore"):
         found = descend(space, np.arange(space.size), origin, max_iterations)
@@ -112,7 +112,7 @@ def _look_further(
     space: StandardSpace, found: Descent, problems: Array, max_iterations: int
 ) -> tuple[Array, OtherPoints]:
     """Follow every lead. Returns the problems whose design point moved, and all the points met."""
-    leads = find_leads(space, problems, found.normals[:, problems], found.distances[problems])
+    leads = find_leads(space, found, problems)
     if not leads.problems.size:
         return leads.problems, OtherPoints(leads.problems, leads.points)
     again = descend(space, leads.problems, leads.points, max_iterations)
@@ -136,5 +136,6 @@ def _adopt(found: Descent, problems: Array, again: Descent, chosen: Array) -> No
     targets = problems[chosen]
     found.points[:, targets] = again.points[:, chosen]
     found.normals[:, targets] = again.normals[:, chosen]
+    found.steepness[targets] = again.steepness[chosen]
     found.distances[targets] = again.distances[chosen]
     found.iterations[targets] += again.iterations[chosen]

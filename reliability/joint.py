@@ -1,6 +1,6 @@
 """Several variables together: the map from standard normal space to their values."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,18 +47,18 @@ class JointDistribution:
         """One value for each problem of the batch, in a row."""
         return np.broadcast_to(values, self.shape).reshape(-1)
 
-    def from_standard(self, standard: ArrayLike, problems: Array | None = None) -> dict[str, Array]:
+    def from_standard(self, standard: Iterable[ArrayLike], problems: Array | None = None) -> dict[str, Array]:
         """Every variable's value at points of independent standard normal space.
 
-        The first axis of `standard` runs over `random`, and its last axes broadcast with the batch.
+        `standard` has a row for each name in `random`. The rows broadcast together and with the batch.
         With `problems`, the last axis runs over those positions of the flattened batch instead.
         """
-        standard = np.asarray(standard, float)
-        if standard.ndim == 0 or len(standard) != len(self.random):
-            raise ValueError(f"the first axis must have one entry for each of {self.random}")
+        rows = [np.asarray(row, float) for row in standard]
+        if len(rows) != len(self.random):
+            raise ValueError(f"standard must have one row for each of {self.random}, got {len(rows)}")
         if self.cholesky is not None:
-            standard = np.tensordot(self.cholesky, standard, axes=1)
-        axes = dict(zip(self.random, standard, strict=True))
+            rows = list(np.tensordot(self.cholesky, np.broadcast_arrays(*rows), axes=1))
+        axes = dict(zip(self.random, rows, strict=True))
         values = {}
         with np.errstate(all="ignore"):
             for name, variable in self.variables.items():
@@ -67,7 +67,9 @@ class JointDistribution:
                     for each in variable.parameters
                 ]
                 values[name] = variable._from_standard(np.asarray(axes.get(name, 0.0)), *parameters)
-        shape = np.broadcast_shapes(standard.shape[1:], self.shape if problems is None else ())
+        shape = np.broadcast_shapes(
+            *(row.shape for row in rows), self.shape if problems is None else problems.shape
+        )
         return {
             name: value if np.shape(value) == shape else np.broadcast_to(value, shape)
             for name, value in values.items()

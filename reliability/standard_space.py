@@ -1,8 +1,10 @@
 """A limit state as a function of independent standard normal variables."""
 
+from collections.abc import Iterable
 from math import prod
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ._values import Array
 from .joint import JointDistribution
@@ -14,7 +16,8 @@ _STEP = 1e-4
 class StandardSpace:
     """g for chosen problems of a flattened batch, with a count of the evaluations.
 
-    Points have the random variables on their first axis and the problems on their last.
+    Points have the random variables on their first axis and the problems on their last. They may be
+    given as rows that broadcast, which spares transforming a variable that does not move.
     """
 
     def __init__(self, limit_state: LimitState, joint: JointDistribution) -> None:
@@ -26,20 +29,22 @@ class StandardSpace:
         self.at_origin = self.margin(np.zeros((self.dimension, self.size)), np.arange(self.size))
         self.side = np.where(self.at_origin > 0, 1.0, -1.0)
 
-    def margin(self, points: Array, problems: Array) -> Array:
-        self.evaluations += prod(points.shape[1:])
-        return self.limit_state.margin(self.joint.from_standard(points, problems))
+    def margin(self, points: Iterable[ArrayLike], problems: Array) -> Array:
+        margins = self.limit_state.margin(self.joint.from_standard(points, problems))
+        self.evaluations += margins.size
+        return margins
 
-    def height(self, points: Array, problems: Array) -> Array:
+    def height(self, points: Iterable[ArrayLike], problems: Array) -> Array:
         """g, signed to be positive on the origin's side, so that one search serves either sign of beta."""
         return self.side[problems] * self.margin(points, problems)
 
     def gradient(self, points: Array, heights: Array, problems: Array) -> Array:
         """Of the height: central differences, or one-sided ones at the edge of g's domain."""
         step = _STEP * np.maximum(1, length(points) / 10)
-        offsets = np.eye(self.dimension)[..., None] * step
-        ahead = self.height(points[:, None] + offsets, problems) - heights
-        behind = heights - self.height(points[:, None] - offsets, problems)
+        ahead, behind = np.empty(points.shape), np.empty(points.shape)
+        for axis, row in enumerate(points):
+            pair = self.height([*points[:axis], [row + step, row - step], *points[axis + 1 :]], problems)
+            ahead[axis], behind[axis] = pair[0] - heights, heights - pair[1]
         central = (ahead + behind) / 2
         if not np.isfinite(central).all():
             central = np.where(np.isfinite(central), central, np.where(np.isfinite(ahead), ahead, behind))
