@@ -1,8 +1,8 @@
 """The local search for a design point, for many problems at once.
 
-The step is that of Hasofer, Lind, Rackwitz and Fiessler, shortened by a line search on a merit
-function. Its part along the surface is scaled by a BFGS estimate of the curvature, since the plain
-step zigzags or crawls on a curved surface.
+It minimises |u|^2 / 2 on g = 0 by sequential quadratic programming with a line search. The first
+step is that of Hasofer, Lind, Rackwitz and Fiessler. Later ones use a BFGS estimate of the
+curvature, since the plain step zigzags or crawls on a curved surface.
 """
 
 from typing import NamedTuple
@@ -41,7 +41,7 @@ def descend(space: StandardSpace, problems: Array, starts: Array, max_iterations
     active, points = np.arange(count), starts
     heights = space.height(points, problems)
     inverse = np.repeat(np.eye(space.dimension)[..., None], count, axis=-1)
-    moved, old_gradient = np.zeros(starts.shape), np.zeros(starts.shape)
+    moved, old_gradient, multiplier = np.zeros(starts.shape), np.zeros(starts.shape), np.zeros(count)
     for iteration in range(max_iterations + 1):
         gradient = space.gradient(points, heights, problems[active])
         largest = np.abs(gradient).max(axis=0)
@@ -63,33 +63,35 @@ def descend(space: StandardSpace, problems: Array, starts: Array, max_iterations
         if not going.any():
             break
 
-        turned = moved + reach * (gradient - old_gradient) / steepness
-        inverse = _learn_curvature(inverse, moved, turned, normals)
-        along = -np.einsum("ijk,jk->ik", inverse, aside)
-        step = along + (gap - dot(along, normals)) * normals
+        inverse = _learn_curvature(inverse, moved, moved + multiplier * (gradient - old_gradient))
+        inward, outward = -_apply(inverse, points), _apply(inverse, normals)
+        pull = (gap - dot(inward, normals)) / dot(outward, normals)
+        step, multiplier = inward + pull * outward, pull / steepness
         if not going.all():
-            state = active, points, heights, step, normals, steepness, gradient, inverse
-            active, points, heights, step, normals, steepness, gradient, inverse = (
+            state = active, points, heights, step, normals, steepness, gradient, inverse, multiplier
+            active, points, heights, step, normals, steepness, gradient, inverse, multiplier = (
                 np.compress(going, each, axis=-1) for each in state
             )
-        reached, heights = _line_search(space, problems[active], points, heights, step, normals, steepness)
+        reached, heights = _line_search(
+            space, problems[active], points, heights, step, normals, steepness, multiplier
+        )
         moved, old_gradient, points = reached - points, gradient, reached
     _confirm(space, problems, found)
     return found
 
 
-def _learn_curvature(inverse: Array, moved: Array, turned: Array, normals: Array) -> Array:
-    """BFGS update of the inverse Hessian of the Lagrangian, within the tangent plane."""
-    across = dot(moved, normals)
-    moved = moved - across * normals
-    turned = turned - dot(turned, normals) * normals
-    squared, curvature = dot(moved, moved), dot(moved, turned)
-    # A step mostly across the surface says little about the curvature along it.
-    usable = (squared > across**2) & (curvature > 1e-3 * squared) & np.isfinite(curvature)
+def _apply(matrices: Array, vectors: Array) -> Array:
+    return np.einsum("ijk,jk->ik", matrices, vectors)
+
+
+def _learn_curvature(inverse: Array, moved: Array, turned: Array) -> Array:
+    """BFGS update of the inverse Hessian of the Lagrangian, skipped where it would not stay positive."""
+    curvature = dot(moved, turned)
+    usable = (curvature > 0.01 * dot(moved, moved)) & np.isfinite(curvature)
     if not usable.any():
         return inverse
     moved, turned = np.where(usable, moved / curvature, 0.0), np.where(usable, turned, 0.0)
-    mapped = np.einsum("ijk,jk->ik", inverse, turned)
+    mapped = _apply(inverse, turned)
     change = moved * (np.where(usable, curvature, 0.0) + dot(turned, mapped)) / 2 - mapped
     return inverse + moved[:, None] * change + change[:, None] * moved
 
@@ -102,12 +104,13 @@ def _line_search(
     step: Array,
     normals: Array,
     steepness: Array,
+    multiplier: Array,
 ) -> tuple[Array, Array]:
     """Halve each step until |u|^2 / 2 + penalty |g| falls. A search that is stuck gets a height of NaN."""
     radius = length(points)
     # A long first step from a level spot would land among the far roots of a fitted polynomial.
     step = step * np.minimum(1, (4 + 2 * radius) / length(step))
-    penalty = 1.5 * np.maximum(radius, length(points + step)) / steepness
+    penalty = 1.5 * np.maximum(radius / steepness, np.abs(multiplier))
     merit = radius**2 / 2 + penalty * np.abs(heights)
 
     reached = points + step

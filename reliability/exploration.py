@@ -50,9 +50,8 @@ def find_leads(space: StandardSpace, found: Descent, problems: Array) -> Leads:
             leads.append(Leads(problems[columns], points, across[rows, columns]))
 
     # A symmetric g leads straight to a saddle, beside which the surface is nearer still.
-    for direction in _directions(space.dimension) if space.dimension > 1 else ():
-        tangent = direction - dot(direction, normals) * normals
-        tilted = normals + np.tan(_TILT) * tangent / np.maximum(length(tangent), 1e-6)
+    for tangent in _tangents(normals):
+        tilted = normals + np.tan(_TILT) * tangent
         points = tilted * (distances * (1 - 1e-6) / length(tilted))
         across = space.height(points, problems) < 0
         leads.append(Leads(problems[across], points[:, across], across[across]))
@@ -81,6 +80,16 @@ def _rays(normals: Array) -> Iterator[Array]:
     if len(normals) > 1:
         yield normals
         yield -normals
+
+
+def _tangents(normals: Array) -> Iterator[Array]:
+    if len(normals) == 2:
+        yield np.array([-normals[1], normals[0]])
+        yield np.array([normals[1], -normals[0]])
+    elif len(normals) > 2:
+        for direction in _directions(len(normals)):
+            tangent = direction - dot(direction, normals) * normals
+            yield tangent / np.maximum(length(tangent), 1e-6)
 
 
 def seek_other_side(space: StandardSpace, problems: Array) -> tuple[Array, Array]:

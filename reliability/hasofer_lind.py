@@ -105,7 +105,9 @@ def _recover(space: StandardSpace, found: Descent, max_iterations: int) -> None:
     if lost.size:
         ends = np.where(space.height(ends, lost) < 0, ends, found.points[:, lost])
         again = descend(space, lost, first_crossing(space, lost, ends), max_iterations)
-        _adopt(found, lost, again, np.flatnonzero(np.isfinite(again.distances)))
+        # A search that ran out of iterations may have been closing on a nearer point than this one.
+        limit = np.where(found.iterations[lost] < max_iterations, np.inf, length(found.points[:, lost]))
+        _adopt(found, lost, again, np.flatnonzero(again.distances <= limit))
 
 
 def _look_further(

@@ -45,7 +45,7 @@ class JointDistribution:
 
     def flatten(self, values: Any) -> Array:
         """One value for each problem of the batch, in a row."""
-        return np.broadcast_to(values, self.shape).reshape(-1)
+        return np.ravel(values if np.shape(values) == self.shape else np.broadcast_to(values, self.shape))
 
     def from_standard(self, standard: Iterable[ArrayLike], problems: Array | None = None) -> dict[str, Array]:
         """Every variable's value at points of independent standard normal space.

@@ -68,16 +68,17 @@ def test_random_cubics_give_their_nearest_root():
     assert result.beta == pytest.approx(-np.sign(roots.prod(axis=0)) * np.abs(roots).min(axis=0), abs=1e-6)
 
 
-def test_random_cubic_demands_match_a_dense_search():
+@pytest.mark.parametrize("family", [Normal, Lognormal])
+def test_random_cubic_demands_match_a_dense_search(family):
     rng = np.random.default_rng(4)
     a, b, c = rng.normal(size=(3, 500)) * [[1], [0.4], [0.08]]
-    mean = rng.uniform(1, 8, 500)
-    result = solve(
-        lambda R, t, a, b, c: R - a * t - b * t**2 - c * t**3, R=Normal(mean, 0.5), t=UNIT, a=a, b=b, c=c
-    )
+    capacity = family(rng.uniform(1, 8, 500), 0.5)
+    result = solve(lambda R, t, a, b, c: R - a * t - b * t**2 - c * t**3, R=capacity, t=UNIT, a=a, b=b, c=c)
     t = np.linspace(-17, 17, 8001)[:, None]
-    dense = np.hypot(t, (mean - t * (a + t * (b + t * c))) / 0.5).min(axis=0)
-    assert result.beta == pytest.approx(dense, abs=2e-3)
+    dense = np.hypot(t, capacity.to_standard(t * (a + t * (b + t * c)))).min(axis=0)
+    near = dense < 12  # well within the grid
+    assert result.converged.all()
+    assert result.beta[near] == pytest.approx(dense[near], abs=2e-3)
 
 
 @pytest.mark.parametrize(
