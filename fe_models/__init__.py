@@ -1,0 +1,43 @@
+"""Structures, wires and loads as frozen values, in SI units. x runs along the line, y across it, z up."""
+
+from fe_models.asce48 import local_buckling_stress, moment_capacity, plastic_moment
+from fe_models.catalogue import WIRES, wire_named
+from fe_models.errors import ModelError
+from fe_models.h_frame import HFrame, XBrace
+from fe_models.line import Insulator, Line
+from fe_models.loads import Loads
+from fe_models.model import FIXED, PINNED, Bar, Beam, Cable, Model
+from fe_models.pole import Pole
+from fe_models.polygon import PolygonSection
+from fe_models.state import State
+from fe_models.steel import Steel
+from fe_models.tube import Splice, Tube
+from fe_models.wire import StrungWire, Wire
+
+__all__ = [
+    "FIXED",
+    "PINNED",
+    "WIRES",
+    "Bar",
+    "Beam",
+    "Cable",
+    "HFrame",
+    "Insulator",
+    "Line",
+    "Loads",
+    "Model",
+    "ModelError",
+    "Pole",
+    "PolygonSection",
+    "Splice",
+    "State",
+    "Steel",
+    "StrungWire",
+    "Tube",
+    "Wire",
+    "XBrace",
+    "local_buckling_stress",
+    "moment_capacity",
+    "plastic_moment",
+    "wire_named",
+]

@@ -83,9 +83,7 @@ def fragility(
     modes = [mode.at(intensity) for mode in modes]
     results = [METHODS[method](mode) for mode in modes]
     points = [
-        FrozenDict(
-            {key: frozen(np.where(each.converged, at, np.nan)) for key, at in each.design_point.items()}
-        )
+        FrozenDict({key: frozen(np.where(each.converged, at, np.nan)) for key, at in each.design_point.items()})
         for each in results
     ]
     pf = frozen([each.pf for each in results])
@@ -115,9 +113,7 @@ def _capacity(mode: LimitState, point: Mapping[str, Array]) -> Array:
     located = ~np.isnan(point[INTENSITY])
     capacity = np.full(located.shape, np.nan)
     if located.any():
-        capacity[located] = mode.terms({key: at[located] for key, at in point.items()}).get(
-            "capacity", np.nan
-        )
+        capacity[located] = mode.terms({key: at[located] for key, at in point.items()}).get("capacity", np.nan)
     return capacity
 
 

@@ -72,9 +72,7 @@ def descend(space: StandardSpace, problems: Array, starts: Array, max_iterations
             active, points, heights, step, normals, steepness, gradient, inverse, multiplier = (
                 np.compress(going, each, axis=-1) for each in state
             )
-        reached, heights = _line_search(
-            space, problems[active], points, heights, step, normals, steepness, multiplier
-        )
+        reached, heights = _line_search(space, problems[active], points, heights, step, normals, steepness, multiplier)
         moved, old_gradient, points = reached - points, gradient, reached
     _confirm(space, problems, found)
     return found

@@ -36,9 +36,7 @@ def _log_moment_ratio(power: Array) -> Array:
 class Gumbel(Variable):
     """The distribution of maxima: F(x) = exp(-exp(-(x - location) / scale))."""
 
-    def __init__(
-        self, mean: ArrayLike, std: ArrayLike | None = None, *, cov: ArrayLike | None = None
-    ) -> None:
+    def __init__(self, mean: ArrayLike, std: ArrayLike | None = None, *, cov: ArrayLike | None = None) -> None:
         mean, std = moments("Gumbel", mean, std, cov)
         scale = std / _GUMBEL_STD
         self._define(mean, std, (-np.inf, np.inf), mean - np.euler_gamma * scale, scale)
@@ -60,18 +58,14 @@ class Gumbel(Variable):
 class Weibull(Variable):
     """The two-parameter distribution of minima: F(x) = 1 - exp(-(x / scale)^shape)."""
 
-    def __init__(
-        self, mean: ArrayLike, std: ArrayLike | None = None, *, cov: ArrayLike | None = None
-    ) -> None:
+    def __init__(self, mean: ArrayLike, std: ArrayLike | None = None, *, cov: ArrayLike | None = None) -> None:
         mean, std, cov = positive_moments("Weibull", mean, std, cov)
         require(cov <= 1e6, "Weibull cov cannot exceed 1e6", cov)
         # The power, 1 / shape, by a fixed point that gains at least a factor of two each time.
         target = np.log1p(cov**2)
         power = np.sqrt(target) / _GUMBEL_STD
         for _ in range(60):
-            factor = np.sqrt(
-                np.where(target > 0, target, 1) / np.where(target > 0, _log_moment_ratio(power), 1)
-            )
+            factor = np.sqrt(np.where(target > 0, target, 1) / np.where(target > 0, _log_moment_ratio(power), 1))
             power = power * factor
             if np.all(np.abs(factor - 1) < 1e-14):
                 break

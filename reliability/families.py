@@ -13,9 +13,7 @@ from .variable import Variable, moments, positive_moments
 class Normal(Variable):
     """`Normal(mean, std)` or `Normal(mean, cov=...)`, where std = cov * |mean|."""
 
-    def __init__(
-        self, mean: ArrayLike, std: ArrayLike | None = None, *, cov: ArrayLike | None = None
-    ) -> None:
+    def __init__(self, mean: ArrayLike, std: ArrayLike | None = None, *, cov: ArrayLike | None = None) -> None:
         mean, std = moments("Normal", mean, std, cov)
         self._define(mean, std, (-np.inf, np.inf), mean, std)
 
@@ -35,9 +33,7 @@ class Normal(Variable):
 class Lognormal(Variable):
     """Given by the mean and deviation of the variable itself, not of its logarithm."""
 
-    def __init__(
-        self, mean: ArrayLike, std: ArrayLike | None = None, *, cov: ArrayLike | None = None
-    ) -> None:
+    def __init__(self, mean: ArrayLike, std: ArrayLike | None = None, *, cov: ArrayLike | None = None) -> None:
         mean, std, cov = positive_moments("Lognormal", mean, std, cov)
         self._define(mean, std, (0.0, np.inf), mean / np.hypot(1, cov), np.sqrt(np.log1p(cov**2)))
 
@@ -62,9 +58,7 @@ class Lognormal(Variable):
 class Gamma(Variable):
     """`Gamma(mean, std)` or `Gamma(mean, cov=...)`, with its lower bound at zero."""
 
-    def __init__(
-        self, mean: ArrayLike, std: ArrayLike | None = None, *, cov: ArrayLike | None = None
-    ) -> None:
+    def __init__(self, mean: ArrayLike, std: ArrayLike | None = None, *, cov: ArrayLike | None = None) -> None:
         mean, std, cov = positive_moments("Gamma", mean, std, cov)
         self._define(mean, std, (0.0, np.inf), mean, cov)
 

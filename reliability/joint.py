@@ -28,9 +28,7 @@ class JointDistribution:
     correlation: Array
     cholesky: Array | None
 
-    def __init__(
-        self, variables: Mapping[str, Variable | ArrayLike], correlation: Correlation | None = None
-    ) -> None:
+    def __init__(self, variables: Mapping[str, Variable | ArrayLike], correlation: Correlation | None = None) -> None:
         checked = {name: as_variable(name, value) for name, value in variables.items()}
         try:
             shape = np.broadcast_shapes(*(variable.shape for variable in checked.values()))
@@ -67,12 +65,9 @@ class JointDistribution:
                     for each in variable.parameters
                 ]
                 values[name] = variable._from_standard(np.asarray(axes.get(name, 0.0)), *parameters)
-        shape = np.broadcast_shapes(
-            *(row.shape for row in rows), self.shape if problems is None else problems.shape
-        )
+        shape = np.broadcast_shapes(*(row.shape for row in rows), self.shape if problems is None else problems.shape)
         return {
-            name: value if np.shape(value) == shape else np.broadcast_to(value, shape)
-            for name, value in values.items()
+            name: value if np.shape(value) == shape else np.broadcast_to(value, shape) for name, value in values.items()
         }
 
 

@@ -165,9 +165,7 @@ def _arguments(name: str, function: Callable[..., Any], terms: Mapping[str, Term
     return tuple(dict.fromkeys(arguments))
 
 
-def _common_ranges(
-    name: str, responses: Mapping[str, Callable[..., Any]], given: Ranges, known: set[str]
-) -> Ranges:
+def _common_ranges(name: str, responses: Mapping[str, Callable[..., Any]], given: Ranges, known: set[str]) -> Ranges:
     """Where every fit has data."""
     stated = list(given.items())
     for response in responses.values():

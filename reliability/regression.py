@@ -77,9 +77,7 @@ class Fit:
         return sum(weight * column for weight, column in zip(self._weights, columns, strict=True))
 
 
-def regress(
-    x: ArrayLike | Mapping[str, ArrayLike], y: ArrayLike, degree: int = 1, intercept: bool = True
-) -> Fit:
+def regress(x: ArrayLike | Mapping[str, ArrayLike], y: ArrayLike, degree: int = 1, intercept: bool = True) -> Fit:
     """Fit `y` with the powers 1 to `degree` of each variable in `x`, without cross terms.
 
     `x` is one array, whose terms are named "x", "x^2" and so on, or a mapping from name to array.
@@ -96,9 +94,7 @@ def regress(
         raise ValueError(f"the names of the variables make two terms alike: {', '.join(terms)}")
     freedom = len(response) - len(terms)
     if freedom < 1:
-        raise ValueError(
-            f"too few points: {len(terms)} terms need at least {len(terms) + 1}, got {len(response)}"
-        )
+        raise ValueError(f"too few points: {len(terms)} terms need at least {len(terms) + 1}, got {len(response)}")
 
     design = np.column_stack(basis.columns(data))
     inverse = _pseudo_inverse(design, basis)

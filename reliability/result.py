@@ -101,17 +101,14 @@ def report(
         beta=shaped(beta),
         pf=shaped(special.ndtr(-beta)),
         design_point=FrozenDict({key: shaped(np.where(np.isinf(beta), np.nan, point[key])) for key in means}),
-        importance=FrozenDict(
-            {key: shaped(np.where(located, shares.get(key, 0.0), np.nan)) for key in means}
-        ),
+        importance=FrozenDict({key: shaped(np.where(located, shares.get(key, 0.0), np.nan)) for key in means}),
         second_beta=shaped(np.full(beta.shape, np.nan) if second_beta is None else second_beta),
         outside_data=shaped(outside),
         evaluations=evaluations,
         iterations=shaped(iterations),
         converged=shaped(converged),
         warnings=tuple(
-            f"{limit_state.name}: {remark}"
-            + (f" ({where.sum()} of {where.size} problems)." if joint.shape else ".")
+            f"{limit_state.name}: {remark}" + (f" ({where.sum()} of {where.size} problems)." if joint.shape else ".")
             for remark, where in remarks.items()
             if where.any()
         ),

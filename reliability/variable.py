@@ -96,9 +96,7 @@ def as_variable(name: str, value: Variable | ArrayLike) -> Variable:
     return Constant(value, name)
 
 
-def moments(
-    family: str, mean: ArrayLike, std: ArrayLike | None, cov: ArrayLike | None
-) -> tuple[Array, Array]:
+def moments(family: str, mean: ArrayLike, std: ArrayLike | None, cov: ArrayLike | None) -> tuple[Array, Array]:
     """The checked mean and standard deviation, from a mean with either `std` or `cov`."""
     if (std is None) == (cov is None):
         raise ValueError(f"{family} needs a mean and exactly one of std and cov")

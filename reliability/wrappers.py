@@ -82,9 +82,7 @@ class SciPyVariable(Variable):
 
     def __init__(self, distribution: Any) -> None:
         if not hasattr(getattr(distribution, "dist", None), "pdf"):
-            raise ValueError(
-                "SciPyVariable needs a frozen continuous distribution, such as scipy.stats.beta(2, 5)"
-            )
+            raise ValueError("SciPyVariable needs a frozen continuous distribution, such as scipy.stats.beta(2, 5)")
         family = distribution.dist.name
         given = (*distribution.args, *distribution.kwds.values())
         parameters = [numbers(f"a parameter of {family}", each, allow_infinite=True) for each in given]
@@ -102,9 +100,7 @@ class SciPyVariable(Variable):
 
     def _from_standard(self, standard: Array, /, *parameters: Any) -> Array:
         tail = special.ndtr(-np.abs(standard))
-        return np.where(
-            standard > 0, self._call("isf", tail, parameters), self._call("ppf", tail, parameters)
-        )
+        return np.where(standard > 0, self._call("isf", tail, parameters), self._call("ppf", tail, parameters))
 
     def _to_standard(self, value: Array, /, *parameters: Any) -> Array:
         return standard_from_tails(self._call("cdf", value, parameters), self._call("sf", value, parameters))

@@ -29,9 +29,7 @@ IN_OPENTURNS = {
 
 def openturns_form(formula, variables, normal_correlation):
     marginals = [IN_OPENTURNS[type(each)](each.mean, each.std) for each in variables.values()]
-    joint = ot.JointDistribution(
-        marginals, ot.NormalCopula(ot.CorrelationMatrix(normal_correlation.tolist()))
-    )
+    joint = ot.JointDistribution(marginals, ot.NormalCopula(ot.CorrelationMatrix(normal_correlation.tolist())))
     margin = ot.CompositeRandomVector(ot.SymbolicFunction(list(variables), [formula]), ot.RandomVector(joint))
     solver = ot.AbdoRackwitz()
     for error in ("Absolute", "Relative", "Residual", "Constraint"):
@@ -52,16 +50,12 @@ def test_random_problems_agree_with_openturns(seed):
         for name, mean in {"a": 2.0, "b": 2.0, "c": 1.2, "d": 1.2}.items()
     }
     correlation = {("a", "b"): rng.uniform(-0.5, 0.5), ("c", "d"): rng.uniform(0, 0.7)} if seed % 2 else {}
-    limit_state = LimitState.of(
-        "g", lambda a, b, c, d: a * b - c - d**2, correlation=correlation, **variables
-    )
+    limit_state = LimitState.of("g", lambda a, b, c, d: a * b - c - d**2, correlation=correlation, **variables)
     cholesky = limit_state.joint().cholesky
     normal = np.eye(4) if cholesky is None else np.round(cholesky @ cholesky.T, 12)
     result, reference = form(limit_state), openturns_form("a * b - c - d^2", variables, normal)
     assert result.beta == pytest.approx(reference.getGeneralisedReliabilityIndex(), abs=1e-6)
-    assert list(result.design_point.values()) == pytest.approx(
-        list(reference.getPhysicalSpaceDesignPoint()), rel=1e-4
-    )
+    assert list(result.design_point.values()) == pytest.approx(list(reference.getPhysicalSpaceDesignPoint()), rel=1e-4)
     if not correlation:
         expected = reference.getImportanceFactors(ot.AnalyticalResult.CLASSICAL)
         assert list(result.importance.values()) == pytest.approx(list(expected), abs=1e-4)

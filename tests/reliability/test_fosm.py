@@ -22,9 +22,7 @@ def test_product_matches_the_closed_form_linearisation():
 
 
 def test_correlated_normals_match_the_closed_form():
-    result = fosm(
-        LimitState.of("g", lambda R, S: R - S, R=Normal(5, 2), S=Normal(9, 3), correlation={("R", "S"): 0.5})
-    )
+    result = fosm(LimitState.of("g", lambda R, S: R - S, R=Normal(5, 2), S=Normal(9, 3), correlation={("R", "S"): 0.5}))
     assert result.beta == pytest.approx(-4 / np.sqrt(4 + 9 - 6))
     assert result.design_point["R"] == pytest.approx(result.design_point["S"])
 

@@ -18,9 +18,7 @@ TOWER_281 = {
 def tower_modes(inch=1.0, kip=1.0):
     ice = np.linspace(0, 2, 21)
     return [
-        LimitState(
-            name, Normal(capacity * kip, cov=0.05), regress(ice * inch, demand(ice) * kip, demand.degree())
-        )
+        LimitState(name, Normal(capacity * kip, cov=0.05), regress(ice * inch, demand(ice) * kip, demand.degree()))
         for name, (count, capacity, demand) in TOWER_281.items()
         for _ in range(count)
     ]
@@ -33,9 +31,7 @@ def test_tower_281_matches_a_separate_solution_of_sandages_equations(inch, kip):
     assert curve.lower == pytest.approx([0.00205, 0.174], rel=2e-3)
     assert curve.upper == pytest.approx([0.00626, 0.479], rel=2e-3)
     assert (curve.method, curve.unconverged, curve.warnings) == ("form", 0, ())
-    assert curve.design_capacity[1] / kip == pytest.approx(
-        TOWER_281["insulator"][2](curve.design_intensity[1] / inch)
-    )
+    assert curve.design_capacity[1] / kip == pytest.approx(TOWER_281["insulator"][2](curve.design_intensity[1] / inch))
 
 
 def test_pole_hinges_match_a_separate_solution_of_sandages_equations_4_5_and_4_9():
@@ -95,9 +91,7 @@ def test_extrapolation_is_flagged_but_only_warned_of_where_it_matters():
 
 def test_a_fit_that_turns_back_beyond_its_data_is_reported():
     ice = np.linspace(0, 1, 6)
-    curve = fragility(
-        LimitState("arm", Normal(2, 0.1), regress(ice, 3 * ice - ice**3, 3)), [0.8, 3.0], cov=0.02
-    )
+    curve = fragility(LimitState("arm", Normal(2, 0.1), regress(ice, 3 * ice - ice**3, 3)), [0.8, 3.0], cov=0.02)
     assert curve.pf[0, 1] < 1e-9
     assert "pf falls as the intensity rises" in curve.warnings[0]
 
@@ -108,9 +102,7 @@ def test_a_point_that_did_not_converge_widens_the_bounds():
     assert (curve.unconverged, curve.converged.tolist()) == (1, [[True, False], [True, True]])
     assert np.isnan([curve.pf[0, 1], curve.design_intensity[0, 1], curve.design_capacity[0, 1]]).all()
     assert (curve.lower[1], curve.upper[1]) == (0.5, 1)
-    assert curve.warnings == (
-        "broken: FORM did not converge at 1 of 2 intensities, which widens the bounds.",
-    )
+    assert curve.warnings == ("broken: FORM did not converge at 1 of 2 intensities, which widens the bounds.",)
 
 
 @pytest.mark.parametrize(

@@ -44,9 +44,7 @@ def test_a_line_matches_scipy():
     load, noise = np.random.default_rng(1).normal(size=(2, 30))
     fit, reference = regress(load, 2 * load + noise), stats.linregress(load, 2 * load + noise)
     assert fit.coefficients == pytest.approx({"intercept": reference.intercept, "x": reference.slope})
-    assert fit.standard_errors == pytest.approx(
-        {"intercept": reference.intercept_stderr, "x": reference.stderr}
-    )
+    assert fit.standard_errors == pytest.approx({"intercept": reference.intercept_stderr, "x": reference.stderr})
     assert fit.r_squared == pytest.approx(reference.rvalue**2)
 
 
@@ -56,9 +54,7 @@ def test_an_exact_polynomial_in_two_variables_is_recovered(intercept):
     fit = regress({"ice": ice, "wind": wind}, 7 * intercept + 2 * ice - 3 * wind**2, 2, intercept)
     expected = {"ice": 2, "ice^2": 0, "wind": 0, "wind^2": -3} | ({"intercept": 7} if intercept else {})
     assert fit.coefficients == pytest.approx(expected, abs=1e-10)
-    assert pickle.loads(pickle.dumps(fit))(wind=2, ice=[0, 1]) == pytest.approx(
-        np.array([-12, -10]) + 7 * intercept
-    )
+    assert pickle.loads(pickle.dumps(fit))(wind=2, ice=[0, 1]) == pytest.approx(np.array([-12, -10]) + 7 * intercept)
     with pytest.raises(ValueError, match="ice, wind, by name"):
         fit(1.0)
     with pytest.raises(TypeError, match="read-only"):

@@ -1,0 +1,23 @@
+"""What a model that cannot exist raises, and the guards that raise it."""
+
+import math
+
+
+class ModelError(ValueError):
+    """The structure, wire or load as described cannot be built. `key` names the input at fault."""
+
+    def __init__(self, message: str, key: str = "") -> None:
+        super().__init__(message)
+        self.key = key
+
+
+def require_positive(**values: float) -> None:
+    for name, value in values.items():
+        if not (math.isfinite(value) and value > 0):
+            raise ModelError(f"{name} must be greater than zero, not {value:g}", name)
+
+
+def require_not_negative(**values: float) -> None:
+    for name, value in values.items():
+        if not (math.isfinite(value) and value >= 0):
+            raise ModelError(f"{name} must be zero or more, not {value:g}", name)
