@@ -1,0 +1,50 @@
+"""FE analyses that give points on the failure surface, the studies built on them, and their store.
+
+Every analysis runs in a worker process, so a crash inside OpenSees is a CrashError here.
+"""
+
+from coupling.buckling import Buckling, eigen_buckling
+from coupling.errors import AnalysisError, CrashError, NotConvergedError, UnstableError, UpliftError
+from coupling.hinges import Hinge
+from coupling.incremental_ice import IceSweep, incremental_ice
+from coupling.pushover import Pushover, pushover
+from coupling.results import Figure, Results, Table
+from coupling.static import equilibrium
+from coupling.store import StoreError, read_results, write_results
+from coupling.studies.broken_conductor import BrokenConductor
+from coupling.studies.ice_fragility import FragilityStudy, Uncertainty
+from coupling.studies.inputs import Source
+from coupling.studies.intact_line import Ice
+from coupling.studies.modes import Scatter
+from coupling.studies.structure import StructureStudy
+from coupling.studies.study import Progress
+
+__all__ = [
+    "AnalysisError",
+    "BrokenConductor",
+    "Buckling",
+    "CrashError",
+    "Figure",
+    "FragilityStudy",
+    "Hinge",
+    "Ice",
+    "IceSweep",
+    "NotConvergedError",
+    "Progress",
+    "Pushover",
+    "Results",
+    "Scatter",
+    "Source",
+    "StoreError",
+    "StructureStudy",
+    "Table",
+    "Uncertainty",
+    "UnstableError",
+    "UpliftError",
+    "eigen_buckling",
+    "equilibrium",
+    "incremental_ice",
+    "pushover",
+    "read_results",
+    "write_results",
+]

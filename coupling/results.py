@@ -1,0 +1,124 @@
+"""What a study gives back: figures and tables in SI units, which is all that is stored or shown."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+# A quantity says more than a unit: a "size" and a "length" are both in metres, but are read in mm and m.
+SI_UNITS = {
+    "text": "",
+    "number": "1",
+    "probability": "1",
+    "length": "m",
+    "size": "m",
+    "area": "m^2",
+    "force": "N",
+    "moment": "N*m",
+    "stress": "Pa",
+    "weight": "N/m",
+    "density": "kg/m^3",
+    "temperature": "K",
+    "expansion": "1/K",
+}
+
+
+def per_power(quantity: str, divisor: str, power: int) -> str:
+    """The quantity of a polynomial's coefficient, such as "force/size^2"."""
+    return f"{quantity}/{divisor}^{power}" if power else quantity
+
+
+def split_quantity(quantity: str) -> tuple[str, str, int]:
+    """The reverse of `per_power`."""
+    top, _, rest = quantity.partition("/")
+    divisor, _, power = rest.partition("^")
+    return top, divisor or "number", int(power or 0)
+
+
+def si_unit(quantity: str) -> str:
+    top, divisor, power = split_quantity(quantity)
+    return f"{SI_UNITS[top]}/{SI_UNITS[divisor]}^{power}" if power else SI_UNITS[top]
+
+
+IN_TEXT = {"size": ("mm", 1e-3), "length": ("m", 1.0), "force": ("kN", 1e3)}
+
+
+def spell(value: float, quantity: str) -> str:
+    """A quantity inside a sentence. The brackets let a reader's units replace these later."""
+    unit, scale = IN_TEXT[quantity]
+    return f"[{value / scale:.5g} {unit}]"
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One number or word. NaN means that there is none, such as a median that was never reached."""
+
+    value: Any
+    quantity: str = "number"
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Columns of equal length.
+
+    `quantities` names each column's quantity. Where that differs by row it is "@" and the name of the
+    text column that gives it.
+    """
+
+    title: str
+    quantities: Mapping[str, str]
+    columns: Mapping[str, NDArray]
+
+    @classmethod
+    def of(cls, title: str, quantities: Mapping[str, str], rows: Iterable[Sequence[Any]]) -> Self:
+        cells = list(zip(*rows, strict=True)) or [()] * len(quantities)
+        columns = {
+            name: np.array(column, dtype=object if quantity == "text" else None)
+            for (name, quantity), column in zip(quantities.items(), cells, strict=True)
+        }
+        return cls(title, dict(quantities), columns)
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values())))
+
+    def __getitem__(self, name: str) -> NDArray:
+        return self.columns[name]
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        for cells in zip(*(column.tolist() for column in self.columns.values()), strict=True):
+            yield dict(zip(self.columns, cells, strict=True))
+
+    def where(self, **wanted: Any) -> Self:
+        """The rows in which these columns have these values."""
+        keep = np.ones(len(self), dtype=bool)
+        for name, value in wanted.items():
+            keep &= self[name] == value
+        return type(self)(self.title, self.quantities, {name: self[name][keep] for name in self.columns})
+
+    def distinct(self, name: str) -> list[Any]:
+        """A column's values in the order in which they first appear."""
+        return list(dict.fromkeys(self[name].tolist()))
+
+    def row_quantities(self, name: str) -> list[str]:
+        quantity = self.quantities[name]
+        return self[quantity[1:]].tolist() if quantity.startswith("@") else [quantity] * len(self)
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """`errors` lists the analyses that gave no answer; `study` is the study file's text, if there was one."""
+
+    kind: str
+    title: str
+    summary: Mapping[str, Figure]
+    tables: Mapping[str, Table]
+    warnings: tuple[str, ...] = ()
+    errors: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    seed: int = 0
+    study: str = ""
+    units: str = "si"
+    versions: Mapping[str, str] = field(default_factory=dict)
+    created: str = ""

@@ -1,0 +1,1 @@
+"""Whole studies: from a frozen description, through their analyses, to tables of results."""

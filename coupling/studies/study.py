@@ -1,0 +1,21 @@
+"""What every kind of study offers."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from coupling.results import Results
+
+Progress = Callable[[str, int, int], None]
+"""Called with what has just been done, the number of parts done, and the number in all."""
+
+
+def reporter(progress: Progress | None) -> Progress:
+    return progress or (lambda label, done, total: None)
+
+
+class Study(Protocol):
+    def preview(self) -> Results:
+        """The inputs and the model, with no analysis."""
+
+    def run(self, workers: int | None = None, progress: Progress | None = None) -> Results:
+        """Analyse, in up to `workers` processes; by default, one per core."""
