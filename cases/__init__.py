@@ -1,0 +1,8 @@
+"""Published cases. Each is a short script on the public API, and an example to copy.
+
+A case has `run(workers, progress)`, which gives `coupling.Results` with a table of "checks".
+"""
+
+__all__ = ["CASES"]
+
+CASES = {"tower281": "Sandage (1993): an H-frame of the Lehigh-Sycamore line under ice"}

@@ -1,0 +1,16 @@
+"""The front door: study files, the command line and the report."""
+
+from typing import Any
+
+__all__ = ["InputError", "load_study", "write_report"]
+
+_HOMES = {"InputError": "linerisk.errors", "load_study": "linerisk.study_file", "write_report": "linerisk.report"}
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on demand, so that `linerisk --help` does not wait for SciPy.
+    if name not in _HOMES:
+        raise AttributeError(f"module 'linerisk' has no attribute {name!r}")
+    from importlib import import_module
+
+    return getattr(import_module(_HOMES[name]), name)

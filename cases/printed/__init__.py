@@ -1,0 +1,1 @@
+"""Numbers as the papers print them, misprints included."""

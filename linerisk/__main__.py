@@ -1,0 +1,3 @@
+from linerisk.cli import main
+
+main()

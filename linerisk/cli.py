@@ -1,0 +1,140 @@
+"""The command line. Nothing heavy is imported until a command runs."""
+
+import json
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any, NoReturn
+
+import typer
+
+from cases import CASES
+from linerisk.errors import InputError, suggestion
+
+app = typer.Typer(
+    help="Reliability of overhead transmission lines. Exit status: 0 done, 2 bad input, 1 not completed.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+_TEMPLATES = Path(__file__).parent / "templates"
+
+
+class System(StrEnum):
+    si = "si"
+    us = "us"
+
+
+Study = Annotated[Path, typer.Argument(metavar="STUDY.toml", show_default=False)]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Folder to write to.  [default: NAME-results]")]
+Workers = Annotated[int | None, typer.Option(min=1, metavar="N", help="Processes.  [default: one per core]")]
+Units = Annotated[System | None, typer.Option(case_sensitive=False, help="Units to show.  [default: the study's]")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI units, and nothing else.")]
+
+
+def _fail(message: str, status: int, as_json: bool = False) -> NoReturn:
+    print(f"Error: {message}", file=sys.stderr)
+    if as_json:
+        print(json.dumps({"error": message}))
+    raise typer.Exit(status)
+
+
+def _do(command: str, as_json: bool, units: System | None = None, **arguments: Any) -> NoReturn:
+    from coupling import AnalysisError, StoreError
+    from fe_models import ModelError
+    from linerisk import commands, display
+
+    try:
+        status = getattr(commands, command)(as_json=as_json, units=units and units.value, **arguments)
+    except (InputError, ModelError, StoreError) as error:
+        _fail(str(error), 2, as_json)
+    except AnalysisError as error:
+        cause = display.Units(units or "si").sentence(str(error))
+        _fail(f"the analysis could not be completed: {cause}", 1, as_json)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        _fail(f"the results could not be written: {error}", 1, as_json)
+    raise typer.Exit(status)
+
+
+def _list(key: str, entries: dict[str, str], as_json: bool = False) -> None:
+    if as_json:
+        print(json.dumps({key: entries}))
+    else:
+        print("\n".join(f"{name:<14}{about}" for name, about in entries.items()))
+
+
+@app.command()
+def run(study: Study, out: Out = None, workers: Workers = None, units: Units = None, as_json: Json = False) -> None:
+    """Run a study, and write results.h5, report.html and CSV tables."""
+    _do("run", as_json, units, study=study, out=out, workers=workers)
+
+
+@app.command()
+def case(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", show_default=False)] = None,
+    out: Out = None,
+    workers: Workers = None,
+    units: Units = None,
+    as_json: Json = False,
+) -> None:
+    """List the published cases, or run one and show published beside computed."""
+    if name is None:
+        _list("cases", CASES, as_json)
+    else:
+        _do("case", as_json, units, name=name, out=out, workers=workers)
+
+
+@app.command()
+def new(template: Annotated[str | None, typer.Argument(metavar="[TEMPLATE]", show_default=False)] = None) -> None:
+    """List the templates, or print one: a commented study that runs as it is."""
+    texts = {path.stem: path.read_text(encoding="utf-8") for path in sorted(_TEMPLATES.glob("*.toml"))}
+    if template is None:
+        _list("templates", {name: text.splitlines()[0].lstrip("# ") for name, text in texts.items()})
+    elif template in texts:
+        print(texts[template], end="")
+    else:
+        _fail(f"there is no template {template!r}. {suggestion(template, texts)}", 2)
+
+
+@app.command()
+def check(study: Study, out: Out = None, units: Units = None, as_json: Json = False) -> None:
+    """Validate a study and draw its model, without analysing."""
+    _do("check", as_json, units, study=study, out=out)
+
+
+@app.command()
+def inspect(
+    results: Annotated[Path, typer.Argument(metavar="RESULTS.h5", show_default=False)],
+    table: Annotated[str | None, typer.Option(metavar="NAME", help="Print this table.")] = None,
+    units: Units = None,
+    as_json: Json = False,
+) -> None:
+    """Look into stored results."""
+    _do("inspect", as_json, units, path=results, table=table)
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"linerisk {version('linerisk')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A user's title must not stop the command on a console that cannot show it.
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    app(prog_name="linerisk")

@@ -1,0 +1,58 @@
+"""The folder that a run leaves: results.h5, report.html and a CSV file per table."""
+
+import tempfile
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+
+from coupling import Results, StoreError, read_results, write_results
+from linerisk.display import Units
+from linerisk.errors import InputError
+from linerisk.tabulate import write_csv
+
+RESULTS, REPORT = "results.h5", "report.html"
+
+
+def prepare(folder: Path) -> None:
+    """Find out before the analysis, not after it, that its results could not be kept."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        cause = "it is a file" if folder.is_file() else error.strerror
+        raise InputError(f"results cannot be written to {folder}: {cause}. Choose another folder with --out") from None
+
+
+def _set_aside(folder: Path, results: Results) -> Path | None:
+    """Move whatever the new results would replace into a folder of its own, unless it is the same study's."""
+    try:
+        earlier: Results | None = read_results(folder / RESULTS)
+    except StoreError:
+        earlier = None
+    if earlier and all(getattr(earlier, name) == getattr(results, name) for name in ("title", "study", "units")):
+        return None
+    tables = [*results.tables, *(earlier.tables if earlier else ())]
+    names = dict.fromkeys([RESULTS, REPORT, *(f"{name}.csv" for name in tables)])
+    existing = [folder / name for name in names if (folder / name).is_file()]
+    if not existing:
+        return None
+    stamp = datetime.fromtimestamp(existing[0].stat().st_mtime).strftime("%Y-%m-%d_%H%M%S")
+    aside = next(path for n in count() if not (path := folder / "earlier" / f"{stamp}{f'_{n}' * bool(n)}").exists())
+    aside.mkdir(parents=True)
+    for path in existing:
+        path.rename(aside / path.name)
+    return aside
+
+
+def save(results: Results, folder: Path) -> Path | None:
+    """Write everything. Returns where earlier results were moved to, if any were."""
+    from linerisk.report import write_report
+
+    aside = _set_aside(folder, results)
+    write_results(results, folder / RESULTS)
+    # Drawn from the file, so that what is stored is known to be enough.
+    stored = read_results(folder / RESULTS)
+    for name, table in stored.tables.items():
+        write_csv(table, Units(stored.units), folder / f"{name}.csv")
+    write_report(stored, folder / REPORT)
+    return aside

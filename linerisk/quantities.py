@@ -1,0 +1,97 @@
+"""Quantities as engineers write them, such as "1.5 in" or "3/8 in", to SI floats."""
+
+import math
+import re
+from functools import cache
+from typing import Any
+
+import pint
+
+from coupling.results import SI_UNITS
+from fe_models.units import GRAVITY
+
+EXAMPLES = {
+    "length": '"26 m" or "85 ft"',
+    "size": '"8 mm" or "0.3125 in"',
+    "area": '"468 mm^2" or "0.73 in^2"',
+    "force": '"80 kN" or "18 kips"',
+    "stress": '"450 MPa" or "65 ksi"',
+    "weight": '"16 N/m" or "1.09 lb/ft"',
+    "density": '"900 kg/m^3" or "57 pcf"',
+    "temperature": '"15 degC" or "60 degF"',
+    "expansion": '"18.9e-6 / K"',
+}
+_NAMES = {"size": "length", "weight": "weight per length", "expansion": "thermal expansion"}
+# Where a mass may stand for its weight, or the reverse: the power of g that mends it.
+_BY_GRAVITY = {"force": 1, "weight": 1, "stress": 1, "density": -1}
+_NUMBER = re.compile(r"([+-]?)(?:(?:(\d+)[ -])?(\d+)/(\d+)|((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?))\s*(.*)", re.DOTALL)
+_FACTOR = r"[^\W\d]+(?:\^-?\d)?"
+_UNIT = re.compile(rf"(?:1?/)?{_FACTOR}(?:[*/]{_FACTOR}){{0,4}}")
+_SPELLINGS = (
+    (r"\*\*", "^"),
+    ("²", "2"),
+    ("³", "3"),
+    (r"(?:[°º˚]|deg(?:rees?)?)\s*([CF])\b|\b([CF])\b", r"deg\1\2"),
+    (r"\s*([*/^])\s*", r"\1"),
+    (r"\s+|·|(?<=[a-zA-Z])[-.](?=[a-zA-Z])", "*"),
+    (r"(?<=[a-zA-Z])([234])\b", r"^\1"),
+    (r"^/", "1/"),
+    (r"^'$", "ft"),
+    (r'^"$', "inch"),
+)
+
+
+@cache
+def _registry() -> Any:
+    registry: Any = pint.UnitRegistry()
+    for definition in ("psf = force_pound / foot ** 2", "pcf = pound / foot ** 3", "plf = force_pound / foot"):
+        registry.define(definition)
+    return registry
+
+
+def _split(text: str) -> tuple[float, str] | None:
+    match = _NUMBER.fullmatch(text.replace("\N{MINUS SIGN}", "-").strip())
+    if not match:
+        return None
+    sign, whole, top, bottom, decimal, unit = match.groups()
+    if not decimal and not float(bottom):
+        return None
+    number = float(decimal) if decimal else float(whole or 0) + float(top) / float(bottom)
+    return (-number if sign == "-" else number), unit
+
+
+def to_si(text: Any, quantity: str) -> float:
+    """Raises a ValueError that says what is wrong, and what would be right."""
+    name = _NAMES.get(quantity, quantity)
+    right = f"Write a {name} in quotes, such as {EXAMPLES[quantity]}".replace(" a area", " an area")
+    if isinstance(text, int | float) and not isinstance(text, bool):
+        raise ValueError(f"{text} has no unit. {right}")
+    parts = _split(text) if isinstance(text, str) else None
+    if parts is None:
+        raise ValueError(f"{text!r} is not a number with a unit. {right}")
+    number, unit = parts
+    if not unit:
+        raise ValueError(f"{text!r} has no unit. {right}")
+    if unit.startswith(","):
+        raise ValueError(f"the comma in {text!r} could mark decimals or thousands. Use a point for decimals only")
+    for pattern, replacement in _SPELLINGS:
+        unit = re.sub(pattern, replacement, unit)
+    registry = _registry()
+    try:
+        value = registry.Quantity(number, registry.parse_units(unit)) if _UNIT.fullmatch(unit) else None
+    except (pint.PintError, ValueError):
+        value = None
+    if value is None:
+        raise ValueError(f"the unit in {text!r} is not known; letter case matters. {right}")
+    if (
+        not value.is_compatible_with(SI_UNITS[quantity])
+        and quantity in _BY_GRAVITY
+        and "degree" not in str(value.units)
+    ):
+        value = value * registry.Quantity(GRAVITY, "m/s^2") ** _BY_GRAVITY[quantity]
+    if not value.is_compatible_with(SI_UNITS[quantity]):
+        raise ValueError(f"{text!r} is not a {name}. {right}".replace(" a area", " an area"))
+    result = float(value.to(SI_UNITS[quantity]).magnitude)
+    if not math.isfinite(result):
+        raise ValueError(f"{text!r} is too large")
+    return result

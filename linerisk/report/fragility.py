@@ -1,0 +1,166 @@
+"""The report of a line under ice."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from coupling import Results, Table
+from linerisk.display import Units
+from linerisk.report import broken_conductor
+from linerisk.report.blocks import Block, Folded, Picture, Section
+from linerisk.report.drawing import model_section
+from linerisk.report.mode_plots import alike, fits_picture
+from linerisk.report.plotting import COLOURS, INK, logarithmic, panels, picture, values
+from linerisk.tabulate import Sheet, sheet
+
+_ICE = "mean radial ice"
+_METHODS = {"form": "Hasofer-Lind (FORM)", "fosm": "mean-value FOSM"}
+
+
+def _system_picture(results: Results, units: Units) -> Picture:
+    system, published = results.tables["system"], results.tables.get("published_system")
+    figure, pair = panels(2)
+    ice = values(system, "ice", units)
+    for axes in pair:
+        axes.fill_between(ice, system["lower"], system["upper"], color=COLOURS[0], alpha=0.15, linewidth=0)
+        axes.plot(ice, system["upper"], color=COLOURS[0], linestyle="--", label="upper bound")
+        axes.plot(ice, system["lower"], color=COLOURS[0], label="lower bound")
+        for bound, label in (("lower", "bounds from the printed equations"), ("upper", "")) if published else ():
+            printed = results.tables["published_system"]
+            axes.plot(values(printed, "ice", units), printed[bound], ":", color=COLOURS[1], label=label)
+        axes.axvline(units.convert(results.summary["reported_ice"].value, "size"), color=INK, linewidth=0.8)
+        axes.set(xlabel=units.label(_ICE, "size"), ylabel="probability of failure", xlim=(0, ice[-1]), ylim=(0, 1.02))
+    logarithmic(pair[1])
+    pair[0].legend(loc="upper left")
+    return picture(
+        figure, "The structure's fragility curve lies between the bounds. Right: the same, for small probabilities."
+    )
+
+
+def _modes_picture(results: Results, units: Units) -> Picture:
+    curves, unseen = results.tables["curves"].where(scenario="ice"), []
+    figure, pair = panels(2)
+    for label, mode in alike(results.tables["points"].where(scenario="ice")).items():
+        curve = curves.where(mode=mode)
+        if not (curve["pf"] >= 1e-6).any():
+            unseen.append(label)
+            continue
+        ice, fitted = values(curve, "intensity", units), np.where(curve["outside_data"], np.nan, curve["pf"])
+        for axes in pair:
+            [line] = axes.plot(ice, fitted, label=label)
+            axes.plot(ice, curve["pf"], ":", color=line.get_color())
+    for axes in pair:
+        axes.set(xlabel=units.label(_ICE, "size"), ylabel="probability of failure", ylim=(0, 1.02))
+        axes.set_xlim(0, values(curves, "intensity", units).max())
+    logarithmic(pair[1])
+    caption = "Each mode on its own; dotted where its design point lies beyond the FE points."
+    if pair[0].lines:
+        pair[0].legend(loc="upper left")
+    return picture(figure, caption + f" Under one in a million throughout: {'; '.join(unseen)}." * bool(unseen))
+
+
+def _modes_sheet(results: Results, units: Units, ice: float) -> Sheet:
+    modes, curves = (results.tables[name].where(scenario="ice") for name in ("modes", "curves"))
+    first = {"mode": "mode", "location": "where", "mean_capacity": "mean capacity", "median_intensity": "ice at 50 %"}
+    second = {
+        "beta": "beta",
+        "pf": "pf",
+        "design_intensity": "design-point ice",
+        "intensity_importance": "importance of ice",
+    }
+    left, right = sheet(modes, units, first), sheet(curves.where(intensity=ice), units, second)
+    rows = [a + b for a, b in zip(left.rows, right.rows, strict=True)]
+    order = np.argsort(curves.where(intensity=ice)["beta"].round(3), kind="stable")
+    return Sheet("", left.headers + right.headers, [rows[row] for row in order], left.numeric + right.numeric)
+
+
+def _fragility_section(results: Results, units: Units) -> Section:
+    system, summary = results.tables["system"], results.summary
+    ice = summary["reported_ice"].value
+    shown = Table(system.title, system.quantities, {name: column[::4] for name, column in system.columns.items()})
+    blocks: list[Block] = [
+        _system_picture(results, units),
+        _modes_picture(results, units),
+        f"The modes under {units.show(ice, 'size', 3)} of ice, likeliest first, by {_METHODS[summary['method'].value]}. "
+        "The design point is the likeliest way for a mode to fail, and the importance of the ice is its share of "
+        "the uncertainty there; the rest is the capacity's.",
+        _modes_sheet(results, units, ice),
+        Folded("The bounds as a table", [sheet(shown, units)]),
+    ]
+    return Section("Fragility under ice", blocks)
+
+
+def _loads_section(results: Results, units: Units) -> Section:
+    forces, moments = results.tables["attachment_forces"], results.tables["member_moments"]
+    figure, (down, pull, bending) = panels(3, columns=3, height=3.3)
+    for name, label in (("left phase", "phase"), ("left shield", "shield wire")):
+        if wire := forces.where(attachment=name):
+            down.plot(values(wire, "ice", units), -values(wire, "fz", units), "o-", label=label)
+            pull.plot(values(wire, "ice", units), values(wire, "wire_tension", units), "o-", label=label)
+    for name in (name for name in moments.distinct("member") if not name.startswith("right")):
+        member = moments.where(member=name)
+        bending.plot(
+            values(member, "ice", units),
+            values(member, "greatest_moment", units),
+            "o-",
+            label=name.removeprefix("left "),
+        )
+    labels = (("vertical load", "force"), ("tension in one wire", "force"), ("greatest moment", "moment"))
+    for axes, name_and_quantity in zip((down, pull, bending), labels, strict=True):
+        axes.set(xlabel=units.label("radial ice", "size"), ylabel=units.label(*name_and_quantity), ylim=(0, None))
+        axes.legend(loc="upper left")
+    blocks: list[Block] = [picture(figure, "What the FE model of the line gives at each step of ice.")]
+    blocks += [Folded(table.title, [sheet(table, units)]) for table in (forces, moments)]
+    return Section("Loads against ice", blocks)
+
+
+def _equations(results: Results, units: Units) -> Sheet:
+    rows = []
+    for mode in results.tables["modes"].rows():
+        terms = results.tables["fits"].where(scenario=mode["scenario"], mode=mode["mode"])
+        symbol = "t" if mode["scenario"] == "ice" else "H"
+        parts = [
+            f"{units.convert(term['coefficient'], term['quantity']):.5g}"
+            + ("", f" {symbol}", f" {symbol}^{term['power']}")[min(term["power"], 2)]
+            for term in terms.rows()
+        ]
+        demand = symbol if mode["mode"] == "collapse" else " + ".join(parts).replace("+ -", "- ")
+        unit = f"{units.unit(mode['demand_quantity'])}; {symbol} in {units.unit(mode['intensity_quantity'])}"
+        mean = units.bare(mode["mean_capacity"], mode["demand_quantity"])
+        capacity = f"{mean}, {mode['distribution']}, {mode['cov']:g}"
+        rows.append([mode["scenario"], mode["mode"], capacity, demand, unit, f"{mode['r_squared']:.6f}"])
+    return Sheet(
+        "", ["load", "mode", "capacity: mean, distribution, COV", "demand", "units", "R²"], rows, [False] * 5 + [True]
+    )
+
+
+def _fits_section(results: Results, units: Units) -> Section:
+    points, modes = (results.tables[name].where(scenario="ice") for name in ("points", "modes"))
+    fits = {
+        label: [("", points.where(mode=mode), modes.where(mode=mode)["mean_capacity"][0])]
+        for label, mode in alike(points).items()
+    }
+    caption = "FE points, the fitted demand and, dashed, the mean capacity. Residuals are in percent of that capacity."
+    blocks: list[Block] = [
+        "Each limit state is g = capacity - demand.",
+        fits_picture(fits, "radial ice", units, caption),
+    ]
+    if "collapse" in results.tables:
+        blocks.append(broken_conductor.fits(results, units))
+    return Section("The fitted limit states", [*blocks, Folded("The equations", [_equations(results, units)])])
+
+
+def sections(results: Results, units: Units) -> Iterator[Section]:
+    yield _fragility_section(results, units)
+    if "collapse" in results.tables:
+        yield broken_conductor.section(results, units)
+    free, held = (
+        units.show(results.summary[f"buckling_{key}"].value, "force", 3) for key in ("free_standing", "restrained")
+    )
+    buckling = (
+        f"Standing free, the frame buckles under {free} of wire load, on top of its own weight. Held by the iced wires "
+        f"it buckles under {held}; that restraint fades in a long line, whose structures can all lean together."
+    )
+    yield model_section(results, units, buckling)
+    yield _loads_section(results, units)
+    yield _fits_section(results, units)

@@ -1,0 +1,114 @@
+"""The kinds of value and table that study files are made of."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, ValidationInfo, model_validator
+from pydantic_core import PydanticCustomError
+
+from coupling.studies.study import Study
+from fe_models import ModelError
+from linerisk.display import Units
+from linerisk.errors import InputError, suggestion
+from linerisk.quantities import EXAMPLES, to_si
+
+Sign = Literal["positive", "not negative", "any"]
+
+
+def measured(quantity: str, sign: Sign = "positive", usual: tuple[float, float] | None = None) -> Any:
+    """A validator for a quantity with its unit. A value outside the `usual` range, in SI, gets a warning."""
+
+    def parse(text: Any, info: ValidationInfo) -> float:
+        if isinstance(text, dict) and "distribution" in text:
+            raise ValueError("this study takes a plain value here; scatter is set under [uncertainty]")
+        value = to_si(text, quantity)
+        if (sign == "positive" and value <= 0) or (sign == "not negative" and value < 0):
+            raise ValueError(f"{text!r} must be {'greater than zero' if sign == 'positive' else 'zero or more'}")
+        if usual and info.context and not usual[0] <= value <= usual[1]:
+            low, high = (Units().show(end, quantity) for end in usual)
+            info.context["warnings"].append(f"{info.field_name} = {text!r} is unusual: most lie from {low} to {high}.")
+        return value
+
+    parse.example = EXAMPLES[quantity]  # type: ignore[attr-defined]
+    return BeforeValidator(parse)
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+OneOrMore = BeforeValidator(_as_list)
+Length = Annotated[float, measured("length")]
+LengthOrZero = Annotated[float, measured("length", "not negative")]
+SignedLength = Annotated[float, measured("length", "any")]
+Diameter = Annotated[float, measured("size", usual=(0.05, 4.0))]
+Thickness = Annotated[float, measured("size", usual=(0.002, 0.06))]
+Size = Annotated[float, measured("size")]
+SizeOrZero = Annotated[float, measured("size", "not negative")]
+Area = Annotated[float, measured("area")]
+Force = Annotated[float, measured("force")]
+SignedForce = Annotated[float, measured("force", "any")]
+Temperature = Annotated[float, measured("temperature", usual=(213.15, 523.15))]
+
+
+class Spec(BaseModel):
+    """A table of a study file."""
+
+    model_config = ConfigDict(strict=True, frozen=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            raise ValueError(f"{data!r} should be a table, with the keys {', '.join(cls.model_fields)}")
+        faults = [
+            (k, f"no such key here. {suggestion(k, cls.model_fields)}") for k in data if k not in cls.model_fields
+        ]
+        for key, field in cls.model_fields.items():
+            if field.is_required() and key not in data and not any(repr(key) in text for _, text in faults):
+                examples = [getattr(getattr(each, "func", None), "example", "") for each in field.metadata]
+                wanted = field.description or "".join(f"a value such as {each}" for each in examples if each)
+                faults.append((key, f"is missing. Give {wanted}" if wanted else "is missing"))
+        if faults:
+            raise PydanticCustomError("keys", "wrong keys", {"faults": faults})
+        return data
+
+    def given(self, *names: str) -> dict[str, Any]:
+        """Those of these keys, or of all, that the file sets; the others keep the model's own defaults."""
+        return {name: getattr(self, name) for name in names or type(self).model_fields if name in self.model_fields_set}
+
+
+class StudySpec(Spec):
+    kind: str
+    title: str = ""
+    units: Literal["si", "us"] = "si"
+    seed: int = Field(0, ge=0, lt=2**63)
+
+    def build(self, title: str) -> Study:
+        raise NotImplementedError
+
+
+@contextmanager
+def under(table: str, **renamed: str) -> Iterator[None]:
+    """Give a model's complaint the key that it has in the file. `renamed` holds keys that lie elsewhere."""
+    try:
+        yield
+    except ModelError as error:
+        key = renamed.get(error.key) or f"{table}.{error.key}".strip(".")
+        raise InputError(f"{key}: {error}") from None
+
+
+def typed(choices: Mapping[str, type[Spec]], key: str = "type") -> PlainValidator:
+    """A validator for a table in which `key` decides the other keys."""
+
+    def parse(data: Any, info: ValidationInfo) -> Spec:
+        if not isinstance(data, dict):
+            raise ValueError(f"{data!r} should be a table")
+        name = data.get(key)
+        if isinstance(name, str) and name in choices:
+            return choices[name].model_validate(data, context=info.context)
+        fault = "is missing." if name is None else f"{name!r} cannot be used here."
+        raise PydanticCustomError("keys", "", {"faults": [(key, f"{fault} {suggestion(str(name), choices)}")]})
+
+    return PlainValidator(parse)

@@ -1,0 +1,121 @@
+"""kind = "fragility"."""
+
+from dataclasses import replace
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from coupling import BrokenConductor, FragilityStudy, Ice, Uncertainty
+from fe_models import Insulator, Line
+from linerisk.errors import InputError
+from linerisk.study_file.fields import (
+    Force,
+    LengthOrZero,
+    OneOrMore,
+    SignedLength,
+    Size,
+    SizeOrZero,
+    Spec,
+    StudySpec,
+    Temperature,
+    measured,
+    typed,
+    under,
+)
+from linerisk.study_file.structures import HFrameSpec
+from linerisk.study_file.wires import NamedWire, StringingSpec
+
+Span = Annotated[float, measured("length", usual=(20.0, 2000.0))]
+
+
+class InsulatorSpec(Spec):
+    length: LengthOrZero
+    weight: Annotated[float, measured("force", "not negative")]
+    strength: Force
+
+
+class IceSpec(Spec):
+    maximum: Annotated[float, measured("size", usual=(0.005, 0.2))] | None = None
+    step: Size | None = None
+    design: SizeOrZero | None = None
+    temperature: Temperature | None = None
+    density: Annotated[float, measured("density", usual=(200.0, 950.0))] | None = None
+
+    def build(self) -> Ice:
+        given = self.given()
+        if self.maximum and not self.step:
+            given["step"] = self.maximum / 20
+        with under("ice"):
+            return Ice(**given)
+
+
+class BrokenConductorSpec(Spec):
+    ratios: Annotated[list[Annotated[float, Field(gt=0)]], OneOrMore] | None = None
+    phase: Literal["left", "middle", "right"] | None = None
+    stations: Annotated[list[LengthOrZero], OneOrMore] | None = None
+
+
+class ScatterSpec(Spec):
+    distribution: Literal["normal", "lognormal", "gumbel", "weibull", "gamma"] | None = None
+    cov: float | None = None
+    bias: float | None = None
+
+
+class UncertaintySpec(Spec):
+    ice: ScatterSpec | None = None
+    imbalance: ScatterSpec | None = None
+    buckling: ScatterSpec | None = None
+    insulator: ScatterSpec | None = None
+    hinge: ScatterSpec | None = None
+
+    def build(self) -> Uncertainty:
+        scatters = {}
+        for name, spec in self.given().items():
+            with under(f"uncertainty.{name}"):
+                scatters[name] = replace(getattr(Uncertainty(), name), **spec.given())
+        with under("uncertainty"):
+            return Uncertainty(**scatters)
+
+
+class AnalysisSpec(Spec):
+    method: Literal["form", "fosm"] = "form"
+    buckling: Literal["free_standing", "restrained"] = "free_standing"
+
+
+class FragilitySpec(StudySpec):
+    spans: Annotated[list[Span], OneOrMore] = Field(description='the span, such as "400 m", above the first table')
+    elevations: list[SignedLength] | None = None
+    structure: Annotated[HFrameSpec, typed({"h_frame": HFrameSpec})] = Field(description="a [structure] table")
+    conductor: NamedWire = Field(description='a [conductor] table, with name = "Drake" for one')
+    shield_wire: NamedWire | None = None
+    stringing: StringingSpec = Field(description="a [stringing] table, with horizontal_tension")
+    insulator: InsulatorSpec = Field(description="an [insulator] table, with length, weight and strength")
+    ice: IceSpec = IceSpec()
+    broken_conductor: BrokenConductorSpec = BrokenConductorSpec()
+    uncertainty: UncertaintySpec = UncertaintySpec()
+    analysis: AnalysisSpec = AnalysisSpec()
+
+    def _four_spans(self) -> tuple[tuple[float, ...], tuple[float, ...] | None]:
+        """One or two spans are repeated outward, on level ground, to give the structure two neighbours."""
+        spans, ground = self.spans, self.elevations
+        if len(spans) not in (1, 2, 4):
+            raise InputError("spans: give one span, or the back and ahead spans, or four with the structure between")
+        if len(spans) == 4:
+            return tuple(spans), None if ground is None else tuple(ground)
+        if ground is not None and len(ground) != 3:
+            raise InputError("elevations: give three, for the back structure, this one, and the one ahead")
+        level = None if ground is None else (ground[0], *ground, ground[-1])
+        return (spans[0], spans[0], spans[-1], spans[-1]), level
+
+    def build(self, title: str) -> FragilityStudy:
+        frame, (spans, elevations) = self.structure.build(strength_needed=True), self._four_spans()
+        conductor = self.stringing.strung(self.conductor, "conductor", "horizontal_tension")
+        shield = None
+        if self.shield_wire:
+            shield = self.stringing.strung(self.shield_wire, "shield_wire", "shield_wire_tension")
+        with under("", horizontal_tension="stringing", insulator="insulator.length"):
+            line = Line(frame, spans, conductor, Insulator(**self.insulator.given()), shield, elevations)
+        with under("broken_conductor"):
+            broken = BrokenConductor(**self.broken_conductor.given())
+            parts = (line, self.ice.build(), broken, self.uncertainty.build())
+            return FragilityStudy(*parts, self.analysis.buckling, self.analysis.method, title, self.seed)

@@ -1,0 +1,134 @@
+"""[structure]: poles and H-frames."""
+
+from dataclasses import replace
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from fe_models import HFrame, Pole, Splice, Steel, Tube, XBrace
+from linerisk.errors import InputError
+from linerisk.study_file.fields import (
+    Area,
+    Diameter,
+    Length,
+    LengthOrZero,
+    SignedLength,
+    Size,
+    SizeOrZero,
+    Spec,
+    Thickness,
+    measured,
+    under,
+)
+
+YieldStrength = Annotated[float, measured("stress", usual=(200e6, 900e6))]
+Sides = Annotated[Literal[4, 6, 8, 12, 16], Field(description="the number of flats: 4, 6, 8, 12 or 16")]
+
+
+class SpliceSpec(Spec):
+    position: Length
+    thickness: Thickness
+    step: SizeOrZero = 0.0
+
+
+class WallSpec(Spec):
+    sides: Sides
+    thickness: Thickness
+    bend_radius: Size | None = None
+    yield_strength: YieldStrength | None = None
+
+    def steel_of(self, steel: Steel) -> Steel:
+        return replace(steel, yield_strength=self.yield_strength or steel.yield_strength)
+
+
+class TubeSpec(WallSpec):
+    base_diameter: Diameter
+    top_diameter: Diameter
+    splices: list[SpliceSpec] = Field(default_factory=list)
+
+    def tube(self, key: str, length: float, steel: Steel) -> Tube:
+        splices = tuple(Splice(**splice.given()) for splice in self.splices)
+        diameters = (self.base_diameter, self.top_diameter)
+        with under(key):
+            return Tube(length, self.sides, *diameters, self.thickness, self.steel_of(steel), splices, self.bend_radius)
+
+
+class ArmSpec(TubeSpec):
+    length: Length
+
+
+class MastSpec(ArmSpec):
+    offset: SignedLength = 0.0
+
+
+class InboardArmSpec(WallSpec):
+    diameter: Diameter
+
+
+class BraceSpec(Spec):
+    top_below_arm: LengthOrZero
+    bottom_below_arm: Length
+    area: Area
+
+
+class SteelStructureSpec(Spec):
+    type: str
+    height: Annotated[float, measured("length", usual=(3.0, 120.0))]
+    modulus: Annotated[float, measured("stress", usual=(180e9, 220e9))] = 200e9
+    yield_strength: YieldStrength
+    density: Annotated[float, measured("density", usual=(7000.0, 9500.0))] = 7850.0
+    hardening: float = Field(0.00035, gt=0, lt=1)
+    elements: int = Field(20, ge=2, le=100)
+
+    @property
+    def steel(self) -> Steel:
+        return Steel(self.yield_strength, self.modulus, self.density, self.hardening)
+
+
+class PoleSpec(SteelStructureSpec, TubeSpec):
+    yield_strength: YieldStrength
+
+    def build(self, strength_needed: bool) -> Pole:
+        tube = self.tube("structure", self.height, self.steel)
+        if strength_needed:
+            with under("structure"):
+                tube.require_capacity()
+        return Pole(tube, self.elements)
+
+
+class HFrameSpec(SteelStructureSpec):
+    pole_spacing: Length
+    pole: TubeSpec = Field(description="a [structure.pole] table")
+    outboard_arm: ArmSpec = Field(description="a [structure.outboard_arm] table")
+    inboard_arm: InboardArmSpec = Field(description="a [structure.inboard_arm] table")
+    mast: MastSpec | None = None
+    braces: list[BraceSpec] = Field(default_factory=list)
+
+    def _brace(self, number: int, brace: BraceSpec) -> XBrace:
+        if not brace.top_below_arm < brace.bottom_below_arm <= self.height:
+            key = f"structure.braces[{number}].bottom_below_arm"
+            raise InputError(f"{key}: must be more than top_below_arm, and no more than the height")
+        return XBrace(self.height - brace.bottom_below_arm, self.height - brace.top_below_arm, brace.area)
+
+    def build(self, strength_needed: bool) -> HFrame:
+        steel, inboard = self.steel, self.inboard_arm
+        tubes = {
+            "pole": self.pole.tube("structure.pole", self.height, steel),
+            "outboard_arm": self.outboard_arm.tube("structure.outboard_arm", self.outboard_arm.length, steel),
+        }
+        with under("structure.inboard_arm"):
+            section = (inboard.sides, inboard.diameter, inboard.diameter, inboard.thickness)
+            tubes["inboard_arm"] = Tube(self.pole_spacing, *section, inboard.steel_of(steel), (), inboard.bend_radius)
+        if self.mast:
+            tubes["mast"] = self.mast.tube("structure.mast", self.mast.length, steel)
+        for name, tube in tubes.items() if strength_needed else ():
+            with under(f"structure.{name}"):
+                tube.require_capacity()
+        braces = tuple(self._brace(number, brace) for number, brace in enumerate(self.braces, start=1))
+        with under("structure", mast="structure.mast.offset"):
+            offset = self.mast.offset if self.mast else 0.0
+            parts = (tubes["pole"], tubes["inboard_arm"], tubes["outboard_arm"], tubes.get("mast"))
+            return HFrame(*parts, offset, braces, self.elements)
+
+
+STRUCTURES = {"pole": PoleSpec, "h_frame": HFrameSpec}

@@ -1,0 +1,72 @@
+"""[conductor], [shield_wire] and [stringing]."""
+
+import re
+from dataclasses import replace
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from fe_models import StrungWire, Wire, wire_named
+from fe_models.units import celsius
+from linerisk.errors import InputError
+from linerisk.quantities import to_si
+from linerisk.study_file.fields import Area, Force, Spec, Temperature, measured, under
+
+_NEEDED = ("diameter", "weight", "area", "modulus", "expansion")
+
+
+def _tension(text: Any) -> tuple[float, bool]:
+    """The value, and whether it is a share of the rated strength."""
+    share = re.fullmatch(r"\s*(\d+\.?\d*)\s*%\s*", text) if isinstance(text, str) else None
+    value = float(share[1]) / 100 if share else to_si(text, "force")
+    if value <= 0:
+        raise ValueError(f"{text!r} must be greater than zero")
+    return value, bool(share)
+
+
+def _named(value: Any) -> Any:
+    return {"name": value} if isinstance(value, str) else value
+
+
+Tension = Annotated[tuple[float, bool], BeforeValidator(_tension)]
+
+
+class WireSpec(Spec):
+    name: str = ""
+    diameter: Annotated[float, measured("size", usual=(0.003, 0.08))] | None = None
+    weight: Annotated[float, measured("weight", usual=(0.3, 80.0))] | None = None
+    area: Area | None = None
+    modulus: Annotated[float, measured("stress", usual=(40e9, 220e9))] | None = None
+    expansion: Annotated[float, measured("expansion", "not negative", usual=(0.0, 30e-6))] | None = None
+    rated_strength: Force | None = None
+    bundle: int = Field(1, ge=1, le=12)
+
+    def wire(self, key: str) -> Wire:
+        """A wire of the catalogue with any figures given in place of its own, or one given in full."""
+        figures = self.given(*_NEEDED, "rated_strength")
+        missing = [name for name in _NEEDED if name not in figures]
+        if missing and not self.name:
+            raise InputError(f'{key}: give a catalogue name, such as name = "Drake", or also {", ".join(missing)}')
+        with under(key):
+            return replace(wire_named(self.name), **figures) if missing else Wire(name=self.name, **figures)
+
+
+NamedWire = Annotated[WireSpec, BeforeValidator(_named)]
+
+
+class StringingSpec(Spec):
+    horizontal_tension: Tension = Field(description='one wire\'s tension, such as "28 kN", or "20 %" of its strength')
+    shield_wire_tension: Tension | None = None
+    temperature: Temperature = celsius(15)
+
+    def strung(self, spec: WireSpec, wire_key: str, tension_key: str) -> StrungWire:
+        wire, key = spec.wire(wire_key), f"stringing.{tension_key}"
+        if getattr(self, tension_key) is None:
+            raise InputError(f'{key}: is missing. Give a tension such as "8 kN", or "12 %" of the rated strength')
+        tension, is_share = getattr(self, tension_key)
+        if is_share and wire.rated_strength is None:
+            raise InputError(f"{key}: a percentage needs {wire_key}.rated_strength")
+        with under("stringing", horizontal_tension=key):
+            return StrungWire(
+                wire, tension * wire.rated_strength if is_share else tension, self.temperature, spec.bundle
+            )

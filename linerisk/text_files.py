@@ -1,0 +1,49 @@
+"""Text as people save it."""
+
+import codecs
+from pathlib import Path
+
+from linerisk.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}") from None
+    if len(raw) > limit:
+        raise InputError(f"{path} is larger than the limit of {limit / 2**20:g} MiB for this kind of file")
+    return raw
+
+
+def _encoding(raw: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return encoding
+    head = raw[:400]
+    if head.count(0) > len(head) / 4:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return "utf-8-sig"
+
+
+def decode(raw: bytes, path: Path) -> tuple[str, list[str]]:
+    """The text with plain line ends, and a warning if its encoding had to be guessed."""
+    warnings = []
+    try:
+        text = raw.decode(_encoding(raw))
+    except UnicodeDecodeError:
+        text = raw.decode("cp1252", errors="replace")
+        warnings.append(
+            f"{path.name} is not UTF-8, and was read as Windows-1252. If a name looks wrong, save it as UTF-8."
+        )
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file")
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), warnings
