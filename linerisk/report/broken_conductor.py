@@ -28,7 +28,7 @@ def _each_ratio(results: Results, units: Units) -> Picture:
     for axes, scenario in zip(grid, scenarios, strict=True):
         curves = results.tables["curves"].where(scenario=scenario)
         for mode, label in (_stations(results, scenario, units) | {"collapse": "collapse"}).items():
-            curve, look = (curves.where(mode=mode), {"color": INK, "linewidth": 2} if mode == "collapse" else {})
+            curve, colour = curves.where(mode=mode), INK if mode == "collapse" else None
             axes.plot(values(curve, "intensity", units), curve["pf"], label=label, color=colour)
         axes.set(title=scenario, xlabel=units.label(_PULL, "force"), ylabel="probability of failure", ylim=(0, 1.02))
         axes.set_xlim(values(curves, "intensity", units).max() * np.array([0.4, 1]))

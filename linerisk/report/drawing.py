@@ -76,7 +76,8 @@ def _scene(results: Results, units: Units) -> Scene:
     points, ends = _points(results.tables["nodes"], "xyz", units), _ends(results)
     labels, size = results.tables["elements"]["member"].tolist(), np.ptp(points, axis=0).max()
     shapes = results.tables.get("shapes")
-    traces, names, clouds = ([_trace(points, ends, labels, line={"color": "#7d8995", "width": 4})], [], [points])
+    traces, clouds = [_trace(points, ends, labels, line={"color": "#7d8995", "width": 4})], [points]
+    names: list[str] = []
     for name in shapes.distinct("shape") if shapes else ():
         shape = results.tables["shapes"].where(shape=name)
         moved, to_scale = _points(shape, ("ux", "uy", "uz"), units), shape["to_scale"][0]

@@ -76,12 +76,12 @@ def _modes_sheet(results: Results, units: Units, ice: float) -> Sheet:
 
 def _fragility_section(results: Results, units: Units) -> Section:
     system, summary = results.tables["system"], results.summary
-    ice = summary["reported_ice"].value
+    ice, method = summary["reported_ice"].value, _METHODS[summary["method"].value]
     shown = Table(system.title, system.quantities, {name: column[::4] for name, column in system.columns.items()})
     blocks: list[Block] = [
         _system_picture(results, units),
         _modes_picture(results, units),
-        f"The modes under {units.show(ice, 'size', 3)} of ice, likeliest first, by {_METHODS[summary['method'].value]}. "
+        f"The modes under {units.show(ice, 'size', 3)} of ice, likeliest first, by {method}. "
         "The design point is the likeliest way for a mode to fail, and the importance of the ice is its share of "
         "the uncertainty there; the rest is the capacity's.",
         _modes_sheet(results, units, ice),
