@@ -35,7 +35,8 @@ def hinges(state: State) -> tuple[Hinge, ...]:
     """One per member, the most used first."""
     worst: dict[str, Hinge] = {}
     for beam, section, station, forces in _sections(state):
-        moment, capacity = math.hypot(*forces[4:]), moment_capacity(section, beam.steel)
+        moment = math.hypot(*forces[4:])
+        capacity = moment_capacity(section, beam.steel, math.atan2(forces[5], forces[4]))
         if beam.member not in worst or moment / capacity > worst[beam.member].usage:
             stress = section.greatest_compression(-abs(forces[0]), *forces[4:])
             worst[beam.member] = Hinge(

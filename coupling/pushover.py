@@ -16,7 +16,9 @@ from fe_models.opensees.solver import Solver
 
 _STEPS_TO_YIELD = 10
 _MOST_STEPS = 400
-_FLAT = 0.01  # of the first stiffness: a mechanism, whose further rise is only the steel's token hardening
+# Shares of the first stiffness that mark a mechanism, whose further rise is only the steel's token hardening.
+_FLAT, _FLAT_WITH_A_HINGE = 0.005, 0.1
+_FULL_HINGE = 0.995  # of the plastic moment; by then the last elastic fibres are about to go
 _PRECISION = 1e-3  # of the collapse load
 _TAIL_STEPS = 12
 
@@ -93,10 +95,12 @@ def _rise(path: _Path, full_step: float, first_stiffness: float, size: float) ->
             continue
         factor, gain = solver.factor, solver.factor - path.factors[-1]
         crushed = local_buckling_usage(solver.state) > 1
-        if not crushed and gain > 0 and solver.is_stable():
+        stiffness, worst = gain / step / first_stiffness, hinges(solver.state)[0]
+        mechanism = (stiffness < _FLAT and worst.yielded) or (
+            stiffness < _FLAT_WITH_A_HINGE and worst.usage > _FULL_HINGE
+        )
+        if not crushed and not mechanism and gain > 0 and solver.is_stable():
             path.keep()
-            if gain / step / first_stiffness < _FLAT and hinges(solver.state)[0].usage > 0.9:
-                return False
             if not bracketed and abs(step) < abs(full_step):
                 step *= 2
             continue

@@ -82,18 +82,23 @@ class _Worker:
 _idle: queue.LifoQueue[_Worker] = queue.LifoQueue()
 
 
+def _dispatch(call: Callable[..., Answer], function: Callable[..., Answer], args: tuple, kwargs: dict) -> Answer:
+    if _in_worker:
+        return function(*args, **kwargs)
+    try:
+        worker = _idle.get_nowait()
+    except queue.Empty:
+        worker = _Worker()
+    # The wrapper is sent, not the function, since it is the wrapper that its module knows by that name.
+    return worker.run(call, args, kwargs)
+
+
 def expendable(function: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]:
     """Make a function run in a worker process, and raise CrashError if that process dies."""
 
     @wraps(function)
     def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Answer:
-        if _in_worker:
-            return function(*args, **kwargs)
-        try:
-            worker = _idle.get_nowait()
-        except queue.Empty:
-            worker = _Worker()
-        return worker.run(call, args, kwargs)
+        return _dispatch(call, function, args, kwargs)
 
     return call
 

@@ -55,8 +55,11 @@ def plastic_moment(section: PolygonSection, steel: Steel) -> float:
     return section.plastic_modulus * steel.yield_strength
 
 
-def moment_capacity(section: PolygonSection, steel: Steel) -> float:
-    """The plastic moment or, if the flats buckle first, the elastic moment at which they do."""
+def moment_capacity(section: PolygonSection, steel: Steel, angle: float = 0.0) -> float:
+    """The plastic moment or, if the flats buckle first, the elastic moment at which they do.
+
+    The moment's axis lies `angle` from local y, which is parallel to a flat.
+    """
     if buckles_locally(section, steel):
-        return section.section_modulus * local_buckling_stress(section, steel)
-    return plastic_moment(section, steel)
+        return local_buckling_stress(section, steel) / section.greatest_compression(0, math.cos(angle), math.sin(angle))
+    return section.plastic_modulus_about(angle) * steel.yield_strength

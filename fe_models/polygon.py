@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -84,6 +85,11 @@ class PolygonSection:
         heights = np.abs(self._perimeter_points(1.0, 2)[:, 1])
         return float(self._tangent / 3 * heights.sum()) * self._hollow(3)
 
+    def plastic_modulus_about(self, angle: float) -> float:
+        """For a moment whose axis lies `angle` from local y."""
+        neutral_axes, shares = _plastic_shares(self.sides)
+        return self.plastic_modulus / float((np.cos(neutral_axes - angle) / shares).max())
+
     @property
     def flat_width(self) -> float:
         radius = min(self.bend_radius or math.inf, 4 * self.thickness)
@@ -103,3 +109,12 @@ class PolygonSection:
     def toward(self, other: Self, fraction: float) -> Self:
         """The section part of the way along a straight taper to `other`."""
         return replace(self, diameter=self.diameter + fraction * (other.diameter - self.diameter))
+
+
+@cache
+def _plastic_shares(sides: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Directions of the neutral axis, and the plastic modulus about each over that about local y."""
+    y, z = PolygonSection(sides, 1.0, 0.1)._perimeter_points(1.0, 64).T
+    angles = np.linspace(0, 2 * np.pi, 384, endpoint=False)
+    moduli = np.abs(np.outer(np.cos(angles), z) + np.outer(np.sin(angles), y)).sum(axis=1)
+    return angles, moduli / moduli[0]

@@ -15,6 +15,7 @@ EXAMPLES = {
     "size": '"8 mm" or "0.3125 in"',
     "area": '"468 mm^2" or "0.73 in^2"',
     "force": '"80 kN" or "18 kips"',
+    "moment": '"500 kN m" or "4400 in-kips"',
     "stress": '"450 MPa" or "65 ksi"',
     "weight": '"16 N/m" or "1.09 lb/ft"',
     "density": '"900 kg/m^3" or "57 pcf"',

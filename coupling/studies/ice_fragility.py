@@ -136,7 +136,7 @@ class FragilityStudy:
         if intact.sweep.stopped:
             # Ice beyond the last step that was solved is neither failed nor safe.
             ice = self.uncertainty.ice(curves.intensities)
-            upper = 1 - (1 - upper) * ndtr(ice.to_standard(intact.sweep.ice[-1]))
+            upper += (1 - upper) * ndtr(-ice.to_standard(intact.sweep.ice[-1]))
         rows = zip(curves.intensities, curves.lower, upper, iced.likeliest(), strict=True)
         columns = {"ice": "size", "lower": "probability", "upper": "probability", "likeliest_mode": "text"}
         return Table.of("Probability that the structure fails", columns, rows)

@@ -30,7 +30,9 @@ class Solver:
         self._held = restraints(model)
         self._cable_lengths = np.array([cable.length for cable in model.cables])
         self._noise = _ROUNDING * max(element.axial_stiffness for element in model.elements)
-        self._history: list[Callable[[], bool]] = []
+        self._history: list[list[Callable[[], bool]]] = []
+        # Newton's method overshoots where a section has almost no elastic fibres left.
+        self._algorithms = ("Newton", "KrylovNewton") if inelastic else ("Newton",)
         self.solves = 0
         self._restart()
 
@@ -115,50 +117,52 @@ class Solver:
             and (inward >= 0).all()
         )
 
-    def _iterate(self, *integrator: str | float) -> bool:
+    def _iterate(self, algorithm: str, *integrator: str | float) -> bool:
         ops = self._ops
         ops.system("UmfPack")
         ops.test("NormUnbalance", _TOLERANCE * self._acting()[1] + self._noise, 25)
-        ops.algorithm("Newton")
+        ops.algorithm(algorithm)
         ops.integrator(*integrator)
         return ops.analyze(1) == 0
 
-    def _take(self, step: Callable[[], bool]) -> bool:
-        self.solves += 1
-        if not step():
-            return False
-        self._history.append(step)
-        self.state = self._read()
-        if self._sound(self.state):
-            return True
-        self.undo()
+    def _take(self, step: Callable[[str], bool]) -> bool:
+        for algorithm in self._algorithms:
+            self.solves += 1
+            self._history.append([partial(step, algorithm)])
+            if step(algorithm):
+                self.state = self._read()
+                if self._sound(self.state):
+                    return True
+            self.undo()
         return False
 
     def load(self, loads: LoadState) -> bool:
         """Go to these loads in one step. If no sound equilibrium is found, stay put and return False."""
 
-        def step() -> bool:
+        def step(algorithm: str) -> bool:
             self._apply(_HELD, loads)
-            return self._iterate("LoadControl", 0.0)
+            return self._iterate(algorithm, "LoadControl", 0.0)
 
         return self._take(step)
 
     def push(self, loads: LoadState, node: int, axis: int, distance: float) -> bool:
         """Move a node (by row) along an axis, by whatever multiple of the nodal `loads` it takes."""
 
-        def step() -> bool:
+        def step(algorithm: str) -> bool:
             self._apply(_PUSHED, loads)
-            return self._iterate("DisplacementControl", node + 1, axis + 1, float(distance))
+            return self._iterate(algorithm, "DisplacementControl", node + 1, axis + 1, float(distance))
 
         return self._take(step)
 
     def undo(self) -> None:
-        """Take back the last step. OpenSees cannot, so the steps before it are replayed."""
+        """Take back the last step. OpenSees cannot do so cleanly, so all that came before is replayed."""
         self._history.pop()
         self._restart()
-        for step in self._history:
+        for step, *checks in self._history:
             if not step():
                 raise RuntimeError("OpenSees could not repeat a step that it had taken before")
+            for check in checks:
+                check()
         self.state = self._read()
 
     def _linear_step(self, system: str) -> bool:
@@ -170,7 +174,9 @@ class Solver:
 
     def is_stable(self) -> bool:
         """Whether the tangent stiffness is positive definite, which is when Cholesky's method succeeds."""
-        return self._linear_step("BandSPD")
+        check = partial(self._linear_step, "BandSPD")
+        self._history[-1].append(check)  # it nudges the fibres, so an exact replay must repeat it
+        return check()
 
     def tangent(self, loads: LoadState) -> csc_array:
         """The tangent stiffness after one linear step to these loads, which spoils the solver for other use."""

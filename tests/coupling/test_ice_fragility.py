@@ -1,0 +1,83 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.optimize import minimize_scalar
+from scipy.special import ndtr
+
+from coupling import BrokenConductor, FragilityStudy, Ice, Scatter, Uncertainty
+from fe_models import Steel, StrungWire, wire_named
+
+ICE = Ice(maximum=0.07, step=0.007, design=0.045)
+
+
+def run(line, **options):
+    return FragilityStudy(line, **{"ice": ICE, "broken_conductor": BrokenConductor(())} | options).run()
+
+
+@pytest.fixture(scope="module")
+def results(line):
+    return run(
+        replace(line, spans=(300.0,) * 4), broken_conductor=BrokenConductor((0.3,), phase="left", stations=(0.0, 10.0))
+    )
+
+
+def curve(results, mode, scenario="ice"):
+    return results.tables["curves"].where(scenario=scenario, mode=mode)
+
+
+def test_the_insulators_beta_is_that_of_a_hand_model(line, results):
+    """The weight of one span of wire and ice against the strength, by direct minimisation."""
+    wire = line.conductor.wire
+
+    def distance(u):
+        load = 2 * 300.2 * (wire.weight + wire.ice_weight(0.045 * (1 + 0.1 * u))) + 800
+        return np.hypot(u, (load - 80e3) / 4e3)
+
+    expected = minimize_scalar(distance, (0, 1)).fun
+    assert curve(results, "left insulator").where(intensity=0.045)["beta"] == pytest.approx([expected], abs=3e-3)
+
+
+def test_curves_rise_and_the_bounds_are_ordered(results):
+    system = results.tables["system"]
+    assert (np.diff(system["lower"]) >= -1e-12).all()
+    assert (system["lower"] <= system["upper"]).all()
+    assert results.tables["curves"]["converged"].all()
+    assert not results.errors
+
+
+def test_a_broken_outer_phase_hinges_its_own_pole_and_collapse_is_normal_against_normal(results):
+    [collapse] = results.tables["collapse"].rows()
+    assert collapse["member"] == "left pole"
+    pulls, peak = curve(results, "collapse", "H/V = 0.3"), collapse["horizontal_load"]
+    mean = pulls["intensity"]
+    assert pulls["pf"] == pytest.approx(ndtr((mean - peak) / np.hypot(0.1 * mean, 0.05 * peak)), abs=1e-6)
+
+
+def test_the_wires_raise_the_buckling_load_and_the_study_can_count_on_that(line):
+    results = run(line, buckling="restrained")
+    free, held = (results.summary[f"buckling_{key}"].value for key in ("free_standing", "restrained"))
+    assert 1.5 * free < held < 8.2 * free  # a propped cantilever carries 8.2 times a free one
+    assert results.tables["modes"].where(mode="buckling")["mean_capacity"] == pytest.approx([held])
+
+
+def test_a_weak_member_that_the_thesis_leaves_out_still_governs(line):
+    arm = replace(line.structure.inboard_arm, steel=Steel(100e6))
+    weak = run(replace(line, structure=replace(line.structure, inboard_arm=arm)))
+    assert weak.summary["governing_mode"].value == "inboard arm hinge"
+
+
+def test_a_wire_that_would_break_first_is_not_passed_over(line):
+    light = run(replace(line, conductor=StrungWire(wire_named("Partridge"), 10e3)))
+    assert any(text.startswith("The conductor reaches its rated strength") for text in light.warnings)
+
+
+def test_ice_that_could_not_be_analysed_widens_the_upper_bound(line):
+    bare = replace(line, shield_wire=None)
+    results = run(bare, ice=Ice(maximum=0.3, step=0.02), uncertainty=Uncertainty(ice=Scatter(0.2, "lognormal")))
+    last = results.tables["attachment_forces"]["ice"].max()
+    assert last < 0.3
+    assert "upper bound" in results.errors[0]
+    ice = results.tables["system"]["ice"][1:]
+    spread = np.sqrt(np.log(1.04))
+    assert (results.tables["system"]["upper"][1:] >= ndtr(np.log(ice / last) / spread - spread / 2) * (1 - 1e-9)).all()
