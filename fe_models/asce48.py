@@ -63,3 +63,14 @@ def moment_capacity(section: PolygonSection, steel: Steel, angle: float = 0.0) -
     if buckles_locally(section, steel):
         return local_buckling_stress(section, steel) / section.greatest_compression(0, math.cos(angle), math.sin(angle))
     return section.plastic_modulus_about(angle) * steel.yield_strength
+
+
+def usage(section: PolygonSection, steel: Steel, axial: float, moment_y: float, moment_z: float) -> float:
+    """The share of the section's capacity that bending and axial force (tension positive) use together."""
+    if buckles_locally(section, steel):
+        compression = section.greatest_compression(axial, moment_y, moment_z) / local_buckling_stress(section, steel)
+        return max(compression, section.greatest_compression(-axial, moment_y, moment_z) / steel.yield_strength)
+    bending = math.hypot(moment_y, moment_z) / moment_capacity(section, steel, math.atan2(moment_z, moment_y))
+    squash = abs(axial) / (section.area * steel.yield_strength)
+    # A thin ring is fully plastic at M / Mp = cos(pi/2 N / Ny).
+    return float(bending + max(squash, 1) - math.cos(math.pi / 2 * min(squash, 1)))

@@ -52,6 +52,8 @@ class HFrame:
             raise ModelError("a mast cannot lean by its own length, or past the centre line", "mast")
         if self.spacing <= self.pole.base_diameter:
             raise ModelError("the poles overlap: their spacing must exceed their diameter", "pole_spacing")
+        if self.outboard_arm.length <= self.pole.top_diameter / 2:
+            raise ModelError("the outboard arm ends inside the pole", "outboard_arm")
         if any(brace.top > self.pole.length * (1 + NEAR) for brace in self.braces):
             raise ModelError("an X-brace reaches above the cross arm", "braces")
 

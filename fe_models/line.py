@@ -80,6 +80,23 @@ class Line:
         hangs = attachment in self.structure.phases and self.insulator.length > 0
         return f"{attachment} clamp" if hangs else attachment
 
+    def require_no_uplift(self) -> None:
+        """Raise a ModelError if the conductors, as strung, would lift a suspension string."""
+        if self.elevations is None or self.insulator.length == 0:
+            return
+        strung = self.conductor
+        for n in range(1, len(self.spans)):
+            back, ahead = self.spans[n - 1 : n + 1]
+            behind, here, beyond = self.elevations[n - 1 : n + 2]
+            slopes = (here - behind) / back + (here - beyond) / ahead
+            down = strung.wire.weight * (back + ahead) / 2 + strung.horizontal_tension * slopes
+            if strung.bundle * down + self.insulator.weight / 2 <= 0:
+                raise ModelError(
+                    f"structure {n} of {len(self.spans) - 1} is in uplift: it stands so low that the conductors pull "
+                    "up, and a suspension string cannot push",
+                    "elevations",
+                )
+
     def _insulators(self, frame: Model) -> Model:
         nodes, bars = {}, []
         weights: dict[str, float] = {}

@@ -8,9 +8,9 @@ from cases import CASES
 from coupling import Results, read_results
 from coupling.store import FORMAT_VERSION
 from linerisk import output, terminal
+from linerisk.answers import json_answer
 from linerisk.display import Units
 from linerisk.errors import InputError, suggestion
-from linerisk.json_answer import json_answer
 from linerisk.tabulate import Sheet, sheet
 
 

@@ -13,8 +13,8 @@ from rich import box
 from rich.console import Console
 
 from coupling import Progress, Results
+from linerisk.answers import headline
 from linerisk.display import Units
-from linerisk.headlines import headline
 from linerisk.tabulate import Sheet, checks_sheet
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coupling.errors import AnalysisError
+from coupling.hinges import usage_at
 from coupling.incremental_ice import IceSweep
 from coupling.pushover import Pushover, pushover
 from coupling.results import Table, spell
@@ -86,8 +87,8 @@ def pulled_modes(frame: HFrame, pulled: Pulled, stations: Sequence[float], hinge
     collapse, modes = pulled.pushover.factor, []
     for number, station in enumerate(stations, start=1):
         capacity = frame.pole.capacity(station)
-        moments = np.array(
-            [max(s.moment(f"{side} pole", station) for side in ("left", "right")) for s in pulled.elastic]
+        moments = capacity * np.array(
+            [max(usage_at(s, f"{side} pole", station) for side in ("left", "right")) for s in pulled.elastic]
         )
         # Points beyond both the capacity and the curves' end would only bend the fit.
         enough = np.flatnonzero((moments >= hinge.bias * capacity) & (pulled.pulls >= CURVE_REACH * collapse))

@@ -1,6 +1,6 @@
 """The main study: from a line's dimensions to its probability of failure under ice."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -14,7 +14,15 @@ from coupling.results import Figure, Results, Table, spell
 from coupling.studies import broken_conductor as broken
 from coupling.studies.geometry import model_tables, shapes_table, supports_table, wires_table
 from coupling.studies.inputs import Source, inputs_table
-from coupling.studies.intact_line import Ice, IntactLine, analyse_intact, intact_modes, intact_tables, wire_warnings
+from coupling.studies.intact_line import (
+    Ice,
+    IntactLine,
+    analyse_intact,
+    intact_modes,
+    intact_tables,
+    rupture_ice,
+    wire_warnings,
+)
 from coupling.studies.modes import Mode, Scatter, Scenario, mode_tables, reached
 from coupling.studies.study import Progress, reporter
 from coupling.workers import side_by_side
@@ -32,7 +40,7 @@ _ASSUMPTIONS = (
     "Arms, masts and poles are joined rigidly. Splices are as strong as the tube. X-braces carry axial force "
     "only and never fail. Foundations, connections and wire rupture are not checked.",
     "A tube's bending capacity is its plastic moment. Where ASCE 48 has the wall buckle before it yields, it "
-    "is the elastic moment at that stress. The ASCE 48 formulas were taken second hand.",
+    "is the elastic moment at that stress. Axial force is allowed for. The ASCE 48 formulas were taken second hand.",
     "The failure of any one mode counts as the failure of the structure, a broken insulator included. "
     "The lower bound is the likeliest mode; the upper bound takes the modes as independent.",
     "The probabilities are conditional on the ice: they say nothing of how often that ice comes.",
@@ -42,6 +50,15 @@ _BROKEN_ASSUMPTION = (
     "three phases. A pole hinge's demand is the elastic large-displacement moment at its height; the collapse "
     "mode is the peak of the inelastic pushover, with the scatter of a hinge."
 )
+
+
+def _brace_warnings(line: Line, intact: IntactLine, pulled: list[broken.Pulled]) -> Iterator[str]:
+    steel = line.structure.pole.steel
+    for state in (intact.sweep.states[-1], *(each.pushover.states[each.pushover.collapse] for each in pulled)):
+        for bar, force in zip(state.model.bars, state.bar_forces, strict=True):
+            if bar.name.startswith("brace") and abs(force) / bar.axial_stiffness > steel.yield_strength / steel.modulus:
+                yield f"An X-brace would yield, under {spell(abs(force), 'force')}, but is taken as elastic."
+                return
 
 
 @dataclass(frozen=True)
@@ -87,6 +104,7 @@ class FragilityStudy:
             raise ModelError("a station lies outside the pole", "stations")
         for tube in frame.members.values():
             tube.require_capacity()
+        self.line.require_no_uplift()
 
     def preview(self) -> Results:
         tables = {"inputs": inputs_table(self, self.sources), **model_tables(self.line.structure.model())}
@@ -149,16 +167,26 @@ class FragilityStudy:
         summary = {"method": Figure(self.method, "text"), "reported_ice": Figure(row["ice"], "size")}
         summary |= {f"pf_{bound}": Figure(row[bound], "probability") for bound in ("lower", "upper")}
         summary["governing_mode"] = Figure(row["likeliest_mode"], "text")
+        summary["wire_rupture_ice"] = Figure(min(rupture_ice(intact.sweep).values(), default=np.nan), "size")
         for name, level in (("5_percent", 0.05), ("50_percent", 0.5)):
             for side, bound in (("least", "upper"), ("most", "lower")):
                 summary[f"ice_{name}_{side}"] = Figure(reached(system["ice"], system[bound], level), "size")
         return summary | {f"buckling_{key}": Figure(float(v[0]), "force") for key, v in intact.buckling_loads.items()}
 
+    def _method_warnings(self) -> list[str]:
+        families = {scatter.distribution for scatter in vars(self.uncertainty).values()} - {"normal"}
+        if self.method != "fosm" or not families:
+            return []
+        return [
+            f"FOSM uses means and deviations only, so it ignores the {' and '.join(sorted(families))} distribution. "
+            "Small probabilities can be wrong by orders of magnitude: use the method form."
+        ]
+
     def run(self, workers: int | None = None, progress: Progress | None = None) -> Results:
         intact, pulled, errors = self._analyse(workers, reporter(progress))
         sweep, scenarios = intact.sweep, self._scenarios(intact, pulled)
         system = self._system(scenarios[0], intact)
-        warnings = list(wire_warnings(sweep))
+        warnings = [*self._method_warnings(), *wire_warnings(sweep), *_brace_warnings(self.line, intact, pulled)]
         if sweep.stopped:
             errors.append(
                 f"The ice analysis ended at {spell(sweep.ice[-1], 'size')}: {sweep.stopped}. The chance of "

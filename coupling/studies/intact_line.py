@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import reduce
+from operator import add
 
 import numpy as np
+from numpy.polynomial import Polynomial
 from numpy.typing import NDArray
 
 from coupling.buckling import Buckling, eigen_buckling
 from coupling.errors import AnalysisError
-from coupling.hinges import hinges
+from coupling.hinges import hinges, usage_at
 from coupling.incremental_ice import IceSweep, incremental_ice
 from coupling.results import Table, spell
 from coupling.studies.modes import Mode, Scatter
@@ -58,31 +61,48 @@ class IntactLine:
     buckling_loads: dict[str, NDArray[np.float64]]
 
 
-def _weight_pattern(sweep: IceSweep, step: int, prefixes: list[str]) -> Loads:
-    """The wires' vertical loads at one step of ice, scaled to a total of one."""
-    shares = {name: sweep.force(name)[step, 2] / sweep.vertical_load[step] for name in sweep.line.wires}
-    return Loads({prefix + name: (0.0, 0.0, share) for prefix in prefixes for name, share in shares.items()})
+def _weights(sweep: IceSweep) -> dict[str, Polynomial]:
+    """Each wire's vertical load against the ice. It is all but quadratic, so it holds beyond the sweep."""
+    return {name: Polynomial.fit(sweep.ice, -sweep.force(name)[:, 2], 2) for name in sweep.line.wires}
+
+
+def _pattern(weights: dict[str, Polynomial], thickness: float, prefixes: list[str]) -> tuple[Loads, float]:
+    """The wires' vertical loads scaled to a total of one on each structure, and that total."""
+    total = float(sum(weight(thickness) for weight in weights.values()))
+    nodes = {prefix + name: (0.0, 0.0, -w(thickness) / total) for prefix in prefixes for name, w in weights.items()}
+    return Loads(nodes), total
+
+
+def _restrained(sweep: IceSweep, ice: Ice, thickness: float) -> tuple[Buckling, NDArray[np.float64]]:
+    line = sweep.line
+    loads, total = _pattern(_weights(sweep), thickness, line.prefixes[1:-1])
+    result = eigen_buckling(line.model(ice.temperature), loads, held=line.ice(thickness, ice.temperature, ice.density))
+    return result, total + result.factors
 
 
 def analyse_intact(line: Line, ice: Ice) -> IntactLine:
     sweep = incremental_ice(line, ice.thicknesses, temperature=ice.temperature, density=ice.density)
     if len(sweep.ice) < _LEAST_STEPS:
         raise AnalysisError(f"too few points to fit: beyond {spell(sweep.ice[-1], 'size')} of ice, {sweep.stopped}")
-    frame = line.structure.model()
-    # The shield wires' share grows with the ice, so the pattern is taken at the ice that buckles the frame.
-    estimate = eigen_buckling(frame, _weight_pattern(sweep, -1, [""]), modes=1).factor
-    step = int(np.abs(sweep.vertical_load - estimate).argmin())
-    free = eigen_buckling(frame, _weight_pattern(sweep, step, [""]))
-    held = line.ice(sweep.ice[step], ice.temperature, ice.density)
-    restrained = eigen_buckling(
-        line.model(ice.temperature), _weight_pattern(sweep, step, line.prefixes[1:-1]), held=held
-    )
-    loads = {"free_standing": free.factors, "restrained": sweep.vertical_load[step] + restrained.factors}
-    return IntactLine(sweep, free, restrained, loads)
+    frame, weights, thickness = line.structure.model(), _weights(sweep), 0.0
+    # The shield wires' share grows with the ice, so the pattern is that of the ice which buckles the frame.
+    for _ in range(4):
+        free = eigen_buckling(frame, _pattern(weights, thickness, [""])[0])
+        roots = (reduce(add, weights.values()) - free.factor).roots()
+        thickness = max(0.0, float(roots.real.max()))
+    try:
+        restrained, held_loads = _restrained(sweep, ice, thickness)
+    except AnalysisError:
+        # The line cannot carry that much ice; less of it holds the frame less, which is on the safe side.
+        restrained, held_loads = _restrained(sweep, ice, min(thickness, sweep.ice[-1]) / 2)
+    return IntactLine(sweep, free, restrained, {"free_standing": free.factors, "restrained": held_loads})
 
 
 def intact_modes(intact: IntactLine, support: str, buckling: Scatter, insulator: Scatter, hinge: Scatter) -> list[Mode]:
-    """Buckling, each insulator, and a hinge in each tube where the thickest ice bends it most."""
+    """Buckling, each insulator, and a hinge in each tube where the thickest ice uses it most.
+
+    A hinge's demand is the moment that would use the section as much as its moment and axial force do.
+    """
     sweep, line = intact.sweep, intact.sweep.line
     critical, where = intact.buckling_loads[support][0], f"the whole frame, {support.replace('_', '-')}"
     modes = [Mode("buckling", where, "force", critical, buckling, sweep.ice, sweep.vertical_load)]
@@ -92,7 +112,8 @@ def intact_modes(intact: IntactLine, support: str, buckling: Scatter, insulator:
         modes.append(Mode(name, "the top of the string", "force", line.insulator.strength, insulator, sweep.ice, pull))
     tubes = line.structure.members
     for found in (each for each in hinges(sweep.states[-1]) if each.member in tubes):
-        tube, moments = tubes[found.member], sweep.moment(found.member, found.station)
+        tube = tubes[found.member]
+        moments = found.capacity * np.array([usage_at(state, found.member, found.station) for state in sweep.states])
         slender = any(buckles_locally(tube.section(found.station, below), tube.steel) for below in (False, True))
         where = f"{spell(found.station, 'length')} from its base" if found.station else "its base"
         where += ", by local buckling" if slender else ""
@@ -101,23 +122,32 @@ def intact_modes(intact: IntactLine, support: str, buckling: Scatter, insulator:
     return modes
 
 
+def _wire_kinds(line: Line) -> dict[str, tuple[str, ...]]:
+    shields = {"shield wire": line.structure.shields} if line.shield_wire else {}
+    return {"conductor": line.structure.phases, **shields}
+
+
+def rupture_ice(sweep: IceSweep) -> dict[str, float]:
+    """The ice under which each kind of wire reaches its rated strength, for those that do."""
+    found = {}
+    for kind, names in _wire_kinds(sweep.line).items():
+        strength = sweep.line.wires[names[0]].wire.rated_strength
+        tension = np.max([sweep.tension(name) for name in names], axis=0)
+        if strength is not None and tension.max() >= strength:
+            found[kind] = float(np.interp(strength, tension, sweep.ice))
+    return found
+
+
 def wire_warnings(sweep: IceSweep) -> Iterator[str]:
     line = sweep.line
-    for kind, names in (("conductor", line.structure.phases), ("shield wire", line.structure.shields)):
-        if not names or names[0] not in line.wires:
-            continue
-        strength, tension = (
-            line.wires[names[0]].wire.rated_strength,
-            np.max([sweep.tension(n) for n in names], axis=0),
-        )
-        if strength is None:
+    for kind, names in _wire_kinds(line).items():
+        if line.wires[names[0]].wire.rated_strength is None:
             yield f"The {kind} has no rated strength, so its tension was not checked."
-        elif tension.max() >= strength:
-            yield (
-                f"The {kind} reaches its rated strength at {spell(np.interp(strength, tension, sweep.ice), 'size')} "
-                "of ice, taken as elastic. Wire rupture is not among the modes, so the line is likelier to "
-                "fail than shown."
-            )
+    for kind, thickness in rupture_ice(sweep).items():
+        yield (
+            f"The {kind} reaches its rated strength at {spell(thickness, 'size')} of ice, taken as elastic. "
+            "Wire rupture is not among the modes, so the line is likelier to fail than shown."
+        )
     clearance = line.structure.pole.length - line.insulator.length
     for thickness, state in zip(sweep.ice, sweep.states, strict=True):
         for cable, (first, last) in zip(state.model.cables, state.cable_forces, strict=True):

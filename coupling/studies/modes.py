@@ -31,8 +31,8 @@ class Scatter:
             raise ModelError(f"the distribution is one of {', '.join(FAMILIES)}", "distribution")
         if not 0 <= self.cov <= 1:
             raise ModelError(f"cov is a fraction from 0 to 1, such as 0.10 for 10 %, not {self.cov:g}", "cov")
-        if not 0 < self.bias < np.inf:
-            raise ModelError(f"bias must be greater than zero, not {self.bias:g}", "bias")
+        if not 0.1 <= self.bias <= 10:
+            raise ModelError(f"bias is a ratio near 1, such as 1.1 for 10 % more, not {self.bias:g}", "bias")
 
     def __call__(self, nominal: float | NDArray, cov: float | None = None) -> Variable:
         family: Callable[..., Variable] = DISTRIBUTIONS[self.distribution]

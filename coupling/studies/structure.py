@@ -66,6 +66,12 @@ class StructureStudy:
         points = self.structure.load_points
         return Loads(dict.fromkeys(points, tuple(component / len(points) for component in self.force)))
 
+    def critical(self, factor: float) -> dict[str, Figure]:
+        """The loads at a multiple that fails the structure."""
+        along, across, up = (factor * component for component in self.force)
+        parts = {"load": math.hypot(along, across, up), "vertical": -up, "horizontal": math.hypot(along, across)}
+        return {f"critical_{name}": Figure(value + 0.0, "force") for name, value in parts.items()}
+
     def preview(self) -> Results:
         tables = {"inputs": inputs_table(self), **model_tables(self.structure.model())}
         return Results("structure", self.title, {}, tables, assumptions=_ASSUMPTIONS, seed=self.seed)
@@ -142,7 +148,7 @@ def _buckling(study: StructureStudy, model: Model) -> _Outcome:
     table = Table.of("Buckling loads", {"mode": "number", "load": "force"}, enumerate(loads, start=1))
     shapes = {f"buckling mode {n + 1}": (model, shape, False) for n, shape in enumerate(result.shapes)}
     linear = equilibrium(model, study.loads, large_displacement=False, self_weight=False)
-    summary = {"critical_load": Figure(float(loads[0]), "force")}
+    summary = study.critical(result.factor)
     return _Outcome(summary, {"buckling": table}, shapes, _elastic_warning(_overstress(linear, result.factor)))
 
 
@@ -155,7 +161,7 @@ def _pushover(study: StructureStudy, model: Model) -> _Outcome:
     loads, hinge, state = (result.factors * math.hypot(*force), result.hinges[0], result.states[result.collapse])
     rows = [(load, abs(result.displacements[n]), n <= result.collapse) for n, load in enumerate(loads)]
     table = Table.of("Pushover curve", {"load": "force", "displacement": "length", "stable": "number"}, rows)
-    summary = {"critical_load": Figure(float(loads[result.collapse]), "force"), "cause": Figure(result.cause, "text")}
+    summary = study.critical(result.factor) | {"cause": Figure(result.cause, "text")}
     if result.cause != "elastic instability":
         summary |= {"hinge_member": Figure(hinge.member, "text"), "hinge_station": Figure(hinge.station, "length")}
     return _Outcome(

@@ -1,6 +1,6 @@
 """The page: a kind of study's own sections, between the answer and what every report ends with."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import jinja2
@@ -9,18 +9,13 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from coupling import Results
+from linerisk.answers import headline
 from linerisk.display import Units
-from linerisk.headlines import headline
-from linerisk.report import fragility, structure
+from linerisk.kinds import module_of
 from linerisk.report.blocks import Block, Folded, Listing, Scene, Section
 from linerisk.report.drawing import model_section
 from linerisk.report.plotting import STYLE
 from linerisk.tabulate import Sheet, checks_sheet
-
-_SECTIONS: dict[str, Callable[[Results, Units], Iterator[Section]]] = {
-    "fragility": fragility.sections,
-    "structure": structure.sections,
-}
 
 
 def _inputs(results: Results, units: Units) -> Sheet:
@@ -53,7 +48,7 @@ def write_report(results: Results, path: str | Path) -> None:
     units = Units(results.units)
     with mpl.rc_context(STYLE):
         if results.summary:
-            sections = list(_SECTIONS[results.kind](results, units))
+            sections = list(module_of(results.kind, "report").sections(results, units))
         else:
             sections = [model_section(results, units)] if "nodes" in results.tables else []
     sections += _closing(results, units)

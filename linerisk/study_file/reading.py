@@ -12,12 +12,10 @@ from pydantic import TypeAdapter, ValidationError
 from coupling import Progress, Results
 from coupling.studies.study import Study
 from linerisk.errors import InputError, suggestion
+from linerisk.kinds import KINDS, module_of
 from linerisk.study_file.fields import StudySpec, typed
-from linerisk.study_file.fragility import FragilitySpec
-from linerisk.study_file.structure import StructureStudySpec
 from linerisk.text_files import decode, read_bytes
 
-KINDS: dict[str, type[StudySpec]] = {"fragility": FragilitySpec, "structure": StructureStudySpec}
 _SIZE_LIMIT = 2**20
 _WANTED = {
     "float_type": "a plain number, without quotes",
@@ -73,6 +71,8 @@ def _parse(text: str, path: Path) -> dict[str, Any]:
     except RecursionError:
         raise InputError(f"{path} is nested too deeply") from None
     except ValueError as error:
+        if "\xa0" in text:  # no-break spaces, from text pasted out of a web page or a word processor
+            return _parse(text.replace("\xa0", " "), path)
         number = re.search(r"line (\d+)", str(error))
         line = text.split("\n")[int(number[1]) - 1].strip() if number else ""
         hint = ""
@@ -89,11 +89,12 @@ def load_study(path: str | Path) -> StudyFile:
     text, warnings = decode(read_bytes(path, _SIZE_LIMIT), path)
     data = _parse(text, path)
     try:
-        adapter: TypeAdapter[StudySpec] = TypeAdapter(Annotated[StudySpec, typed(KINDS, "kind")])
+        specs = {kind: module_of(kind, "spec").SPEC for kind in KINDS}
+        adapter: TypeAdapter[StudySpec] = TypeAdapter(Annotated[StudySpec, typed(specs, "kind")])
         spec = adapter.validate_python(data, context={"warnings": warnings, "folder": path.parent})
         return StudyFile(spec.build(spec.title or path.stem), text, spec.units, tuple(dict.fromkeys(warnings)))
     except ValidationError as error:
         faults = list(_faults(error))
     except InputError as error:
         faults = [str(error)]
-    raise InputError("\n  ".join([f"{path} cannot be run:", *faults]))
+    raise InputError("\n  ".join([f"{path} cannot be run:", *faults, *(f"Note: {text}" for text in warnings)]))

@@ -1,14 +1,13 @@
 """[structure]: poles and H-frames."""
 
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, model_validator
 
 from fe_models import HFrame, Pole, Splice, Steel, Tube, XBrace
 from linerisk.errors import InputError
 from linerisk.study_file.fields import (
-    Area,
     Diameter,
     Length,
     LengthOrZero,
@@ -46,6 +45,12 @@ class TubeSpec(WallSpec):
     top_diameter: Diameter
     splices: list[SpliceSpec] = Field(default_factory=list)
 
+    @model_validator(mode="after")
+    def _widens(self, info: ValidationInfo) -> Self:
+        if info.context and self.top_diameter > self.base_diameter:
+            info.context["warnings"].append("A tube's top_diameter is larger than its base_diameter.")
+        return self
+
     def tube(self, key: str, length: float, steel: Steel) -> Tube:
         splices = tuple(Splice(**splice.given()) for splice in self.splices)
         diameters = (self.base_diameter, self.top_diameter)
@@ -68,7 +73,7 @@ class InboardArmSpec(WallSpec):
 class BraceSpec(Spec):
     top_below_arm: LengthOrZero
     bottom_below_arm: Length
-    area: Area
+    area: Annotated[float, measured("area", usual=(2e-4, 0.05))]
 
 
 class SteelStructureSpec(Spec):

@@ -6,7 +6,7 @@ from scipy.optimize import minimize_scalar
 from scipy.special import ndtr
 
 from coupling import BrokenConductor, FragilityStudy, Ice, Scatter, Uncertainty
-from fe_models import Steel, StrungWire, wire_named
+from fe_models import Splice, Steel, StrungWire, wire_named
 
 ICE = Ice(maximum=0.07, step=0.007, design=0.045)
 
@@ -81,3 +81,25 @@ def test_ice_that_could_not_be_analysed_widens_the_upper_bound(line):
     ice = results.tables["system"]["ice"][1:]
     spread = np.sqrt(np.log(1.04))
     assert (results.tables["system"]["upper"][1:] >= ndtr(np.log(ice / last) / spread - spread / 2) * (1 - 1e-9)).all()
+
+
+def test_a_slender_poles_axial_force_counts_against_its_wall(line):
+    """At the top of the pole, P/A + M/S = Fa by hand, with P half of what the frame carries above it."""
+    pole = replace(line.structure.pole, splices=[Splice(20.0, 0.0027)], top_diameter=0.41)
+    frame = replace(line.structure, pole=pole, braces=())
+    results = run(replace(line, structure=frame))
+    section, points = pole.section(25.0), results.tables["points"].where(scenario="ice", mode="left pole hinge")
+    moment = results.tables["member_moments"].where(member="left pole")["greatest_moment"][-1]
+    weight = -results.tables["attachment_forces"].where(ice=0.07)["fz"].sum() / 2 + 7e3
+    assert "local buckling" in results.tables["modes"].where(mode="left pole hinge")["location"][0]
+    assert points["demand"][-1] - moment == pytest.approx(weight * section.section_modulus / section.area, rel=0.03)
+
+
+def test_the_buckling_loads_do_not_depend_on_how_far_the_ice_is_swept(line):
+    far, near = (run(line, ice=ice).tables["buckling"]["vertical_load"] for ice in (ICE, Ice(0.01, 0.002)))
+    assert near == pytest.approx(far, rel=0.01)
+
+
+def test_fosm_says_that_it_ignores_a_distribution(line):
+    results = run(line, method="fosm", uncertainty=Uncertainty(ice=Scatter(0.5, "gumbel")))
+    assert "ignores the gumbel distribution" in results.warnings[0]

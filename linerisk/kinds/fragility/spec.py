@@ -9,7 +9,6 @@ from coupling import BrokenConductor, FragilityStudy, Ice, Uncertainty
 from fe_models import Insulator, Line
 from linerisk.errors import InputError
 from linerisk.study_file.fields import (
-    Force,
     LengthOrZero,
     OneOrMore,
     SignedLength,
@@ -30,8 +29,8 @@ Span = Annotated[float, measured("length", usual=(20.0, 2000.0))]
 
 class InsulatorSpec(Spec):
     length: LengthOrZero
-    weight: Annotated[float, measured("force", "not negative")]
-    strength: Force
+    weight: Annotated[float, measured("force", "not negative", usual=(0.0, 10e3))]
+    strength: Annotated[float, measured("force", usual=(20e3, 2e6))]
 
 
 class IceSpec(Spec):
@@ -115,7 +114,10 @@ class FragilitySpec(StudySpec):
             shield = self.stringing.strung(self.shield_wire, "shield_wire", "shield_wire_tension")
         with under("", horizontal_tension="stringing", insulator="insulator.length"):
             line = Line(frame, spans, conductor, Insulator(**self.insulator.given()), shield, elevations)
-        with under("broken_conductor"):
+        with under("broken_conductor", elevations="elevations"):
             broken = BrokenConductor(**self.broken_conductor.given())
             parts = (line, self.ice.build(), broken, self.uncertainty.build())
             return FragilityStudy(*parts, self.analysis.buckling, self.analysis.method, title, self.seed)
+
+
+SPEC = FragilitySpec

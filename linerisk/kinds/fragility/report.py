@@ -6,10 +6,10 @@ import numpy as np
 
 from coupling import Results, Table
 from linerisk.display import Units
-from linerisk.report import broken_conductor
+from linerisk.kinds.fragility import broken_conductor
+from linerisk.kinds.fragility.mode_plots import alike, fits_picture
 from linerisk.report.blocks import Block, Folded, Picture, Section
 from linerisk.report.drawing import model_section
-from linerisk.report.mode_plots import alike, fits_picture
 from linerisk.report.plotting import COLOURS, INK, logarithmic, panels, picture, values
 from linerisk.tabulate import Sheet, sheet
 

@@ -33,3 +33,6 @@ class StructureStudySpec(StudySpec):
         with under("analysis"):
             options = {"self_weight": analysis.self_weight, "title": title, "seed": self.seed, **self.loads.given()}
             return StructureStudy(structure, analysis.type, **options)
+
+
+SPEC = StructureStudySpec

@@ -4,8 +4,8 @@ import numpy as np
 
 from coupling import Results
 from linerisk.display import Units
+from linerisk.kinds.fragility.mode_plots import fits_picture
 from linerisk.report.blocks import Picture, Section
-from linerisk.report.mode_plots import fits_picture
 from linerisk.report.plotting import INK, panels, picture, pushover_curve, values
 from linerisk.tabulate import sheet
 

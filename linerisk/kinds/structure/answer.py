@@ -1,0 +1,35 @@
+"""The answer for one analysis of one structure."""
+
+from typing import Any
+
+from coupling import Results, Table
+from linerisk.display import Units
+
+
+def headline(results: Results, units: Units) -> list[str]:
+    summary = results.summary
+    shown = {name: units.show(figure.value, figure.quantity) for name, figure in summary.items()}
+    if "critical_load" not in shown:
+        return [f"{results.title} moves by at most {shown['greatest_displacement']} ({shown['analysis']} analysis)."]
+    parts = [name for name in ("vertical", "horizontal") if summary[f"critical_{name}"].value]
+    load = " with ".join(f"{shown[f'critical_{name}']} {name}" for name in parts)
+    if shown["analysis"] == "buckling":
+        return [f"{results.title} buckles elastically under a load of {load}."]
+    place = (
+        f", in the {shown['hinge_member']} at {shown['hinge_station']} from its base" if "hinge_member" in shown else ""
+    )
+    return [f"{results.title} fails under a load of {load}, by {shown['cause']}{place}."]
+
+
+def _load_case(displacements: Table, forces: Table) -> dict[str, Any]:
+    return {
+        "displacements": {row["node"]: [row["ux"], row["uy"], row["uz"]] for row in displacements.rows()},
+        "axial": dict(zip(forces["member"], forces["axial"], strict=True)),
+    }
+
+
+def details(results: Results) -> dict[str, Any]:
+    if "displacements" not in results.tables:
+        return {}
+    moved, forces = results.tables["displacements"], results.tables["member_forces"]
+    return {"cases": {c: _load_case(moved.where(case=c), forces.where(case=c)) for c in moved.distinct("case")}}
