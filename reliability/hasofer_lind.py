@@ -1,5 +1,6 @@
 """The first-order reliability method."""
 
+from collections.abc import Mapping
 from numbers import Integral
 from typing import NamedTuple
 
@@ -28,32 +29,49 @@ def form(limit_state: LimitState, *, max_iterations: int = 100) -> Result:
     g is sampled along rays for a nearer or a second design point; no finite search can rule one out.
     A single problem that does not converge raises ConvergenceError. In a batch it is flagged.
     """
+    space, found, others = search(limit_state, max_iterations)
+    return summarise(space, found, others, "form", found.distances, max_iterations, {})
+
+
+def search(limit_state: LimitState, max_iterations: int) -> tuple[StandardSpace, Descent, OtherPoints]:
     if not isinstance(max_iterations, Integral) or max_iterations < 1:
         raise ValueError(f"max_iterations must be a whole number of at least 1, got {max_iterations!r}")
-    joint = checked_joint(limit_state)
-    space = StandardSpace(limit_state, joint)
-    found, others = find_design_points(space, max_iterations)
-    beta = space.side * found.distances + 0.0  # adding zero turns -0.0 into 0.0
+    space = StandardSpace(limit_state, checked_joint(limit_state))
+    return space, *find_design_points(space, max_iterations)
+
+
+def summarise(
+    space: StandardSpace,
+    found: Descent,
+    others: OtherPoints,
+    method: str,
+    indices: Array,
+    max_iterations: int,
+    remarks: Mapping[str, Array],
+) -> Result:
+    """The result of a search, with `indices` as the unsigned beta: the distances, or a correction of them."""
+    joint, lost = space.joint, np.isnan(found.distances)
+    beta = space.side * indices + 0.0  # adding zero turns -0.0 into 0.0
 
     second = np.full(space.size, np.nan)
     np.fmin.at(second, others.problems, length(others.points))
     matters = special.log_ndtr(-second) > special.log_ndtr(-found.distances) + np.log(0.01)
     second_beta = np.where(matters, space.side * second, np.nan)
     remark = "there is a second design point, which pf leaves out"
-    if not joint.shape and matters[0]:
-        tail = special.ndtr(-found.distances[0]) + special.ndtr(-second[0])
-        both = min(tail, 1) if beta[0] > 0 else max(1 - tail, 0)
+    if not joint.shape and matters[0] and not np.isnan(beta[0]):
+        tail = special.ndtr(-indices[0]) + special.ndtr(-second[0])
+        both = min(tail, 1) if space.side[0] > 0 else max(1 - tail, 0)
         remark += f": its beta is {second_beta[0]:.3f}, and with it pf could be {both:.2e}"
 
     undefined = ~np.isfinite(space.at_origin)
-    exhausted = np.isnan(beta) & (found.iterations >= max_iterations)
-    stuck = np.isnan(beta) & ~undefined & ~exhausted
+    exhausted = lost & (found.iterations >= max_iterations)
+    stuck = lost & ~undefined & ~exhausted
     # The gradient among the correlated normals, unlike that in u, does not depend on their order.
     sensitivity = found.normals if joint.cholesky is None else np.linalg.inv(joint.cholesky).T @ found.normals
     return report(
-        limit_state,
+        space.limit_state,
         joint,
-        "form",
+        method,
         beta=beta,
         point=joint.from_standard(found.points, np.arange(space.size)),
         sensitivity=sensitivity,
@@ -61,9 +79,10 @@ def form(limit_state: LimitState, *, max_iterations: int = 100) -> Result:
         evaluations=space.evaluations,
         second_beta=second_beta,
         remarks={
-            "FORM cannot start, because g is not finite at the medians": undefined & np.isnan(beta),
+            "FORM cannot start, because g is not finite at the medians": undefined & lost,
             f"FORM did not converge in {max_iterations} iterations": exhausted,
             "FORM did not converge, and g may have a corner, a jump or a gap in its domain": stuck,
+            **remarks,
             remark: matters,
         },
     )

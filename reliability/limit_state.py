@@ -104,10 +104,15 @@ class LimitState:
         vars(changed)["variables"] = FrozenDict(variables)
         return changed
 
+    @property
+    def needs_intensity(self) -> bool:
+        """Whether g depends on the intensity."""
+        inputs = (key for response in self.responses.values() for key in _inputs(response))
+        return INTENSITY in {*self.arguments, *inputs, *self.data_ranges}
+
     def joint(self) -> JointDistribution:
         """The distribution of all its variables."""
-        inputs = (key for response in self.responses.values() for key in _inputs(response))
-        if INTENSITY in {*self.arguments, *inputs, *self.data_ranges} and INTENSITY not in self.variables:
+        if self.needs_intensity and INTENSITY not in self.variables:
             raise ValueError(f"{self.name!r} depends on the intensity: set it with .at(...) or use fragility")
         return JointDistribution(self.variables, self.correlation)
 

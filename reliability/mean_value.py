@@ -3,6 +3,7 @@
 import numpy as np
 
 from ._values import Array
+from .families import Normal
 from .limit_state import LimitState
 from .result import Result, checked_joint, report
 
@@ -52,6 +53,10 @@ def fosm(limit_state: LimitState) -> Result:
         lower, upper = (joint.flatten(end) for end in joint.variables[name].support)
         remark = f"the design point has a value that {name} cannot take, so use FORM rather than FOSM"
         remarks[remark] = (point[name] < lower) | (point[name] > upper)
+    used = [name for name, row in zip(joint.random, slope, strict=True) if row.any()]
+    if ignored := [name for name in used if not isinstance(joint.variables[name], Normal)]:
+        remark = f"FOSM ignores the distribution of {', '.join(ignored)}, so pf may be far out: use FORM"
+        remarks[remark] = np.isfinite(beta)
     return report(
         limit_state,
         joint,

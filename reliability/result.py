@@ -1,4 +1,4 @@
-"""What a first-order method reports."""
+"""What FOSM, FORM and SORM report."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -18,7 +18,12 @@ def test_product_matches_the_closed_form_linearisation():
     total = sum(variances.values())
     assert result.beta == pytest.approx(3e5 / np.sqrt(total), rel=1e-9)
     assert result.importance == pytest.approx({name: each / total for name, each in variances.items()})
-    assert (result.method, result.converged, result.warnings) == ("fosm", True, ())
+    assert (result.method, result.converged) == ("fosm", True)
+    assert result.warnings == ("hinge: FOSM ignores the distribution of fy, so pf may be far out: use FORM.",)
+
+
+def test_a_distribution_that_g_does_not_use_is_not_warned_of():
+    assert fosm(LimitState.of("g", lambda R: R - 1, R=Normal(3, 1), spare=Lognormal(1, 1))).warnings == ()
 
 
 def test_correlated_normals_match_the_closed_form():
