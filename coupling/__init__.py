@@ -7,6 +7,11 @@ from coupling.buckling import Buckling, eigen_buckling
 from coupling.errors import AnalysisError, CrashError, NotConvergedError, UnstableError, UpliftError
 from coupling.hinges import Hinge
 from coupling.incremental_ice import IceSweep, incremental_ice
+from coupling.plastic.collapse import Collapse, collapse
+from coupling.plastic.mechanism import Mechanism
+from coupling.plastic.random_loads import follow_sequence
+from coupling.plastic.random_resistances import CollapseSample, FailureSurface, sample_collapses
+from coupling.plastic.search import MechanismSearch, search_mechanisms
 from coupling.pushover import Pushover, pushover
 from coupling.results import Figure, Results, Table
 from coupling.static import equilibrium
@@ -23,12 +28,17 @@ __all__ = [
     "AnalysisError",
     "BrokenConductor",
     "Buckling",
+    "Collapse",
+    "CollapseSample",
     "CrashError",
+    "FailureSurface",
     "Figure",
     "FragilityStudy",
     "Hinge",
     "Ice",
     "IceSweep",
+    "Mechanism",
+    "MechanismSearch",
     "NotConvergedError",
     "Progress",
     "Pushover",
@@ -41,10 +51,14 @@ __all__ = [
     "Uncertainty",
     "UnstableError",
     "UpliftError",
+    "collapse",
     "eigen_buckling",
     "equilibrium",
+    "follow_sequence",
     "incremental_ice",
     "pushover",
     "read_results",
+    "sample_collapses",
+    "search_mechanisms",
     "write_results",
 ]

@@ -10,7 +10,7 @@ from coupling.hinges import Hinge, hinges, local_buckling_usage
 from coupling.static import standing
 from coupling.stepping import SMALLEST_STEP
 from coupling.workers import expendable
-from fe_models import Loads, Model, ModelError, State
+from fe_models import Loads, Model, ModelError, PolygonSection, State
 from fe_models.loads import LoadState, applied
 from fe_models.opensees.solver import Solver
 
@@ -136,8 +136,11 @@ def pushover(model: Model, loads: Loads, node: str, axis: int = 0, *, self_weigh
     pattern = applied(model, loads)
     if loads.cables or not pattern.nodes.any():
         raise ModelError("a pushover needs loads at nodes to scale", "loads")
-    if node not in model.nodes or axis not in (0, 1, 2) or not model.beams:
-        raise ModelError(f"a pushover needs beams, and a node and axis to push; got {node!r} and {axis}", "node")
+    tubular = model.beams and all(isinstance(beam.sections[0], PolygonSection) for beam in model.beams)
+    if node not in model.nodes or axis not in (0, 1, 2) or not tubular:
+        raise ModelError(
+            f"a pushover needs tubular beams, and a node and axis to push; got {node!r} and {axis}", "node"
+        )
     solver, _ = standing(model, "large_displacement", self_weight, inelastic=True)
     if local_buckling_usage(solver.state) > 1:
         raise AnalysisError("a wall buckles locally under the dead load alone")

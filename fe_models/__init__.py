@@ -6,9 +6,12 @@ from fe_models.errors import ModelError
 from fe_models.h_frame import HFrame, XBrace
 from fe_models.line import Insulator, Line
 from fe_models.loads import Loads
-from fe_models.model import FIXED, PINNED, Bar, Beam, Cable, Model
+from fe_models.model import FIXED, PINNED, ROLLER, Bar, Beam, Cable, Model
+from fe_models.plastic import AxialYield, PlasticHinge, PlasticStructure
 from fe_models.pole import Pole
 from fe_models.polygon import PolygonSection
+from fe_models.section import Section
+from fe_models.skeleton import frame, truss
 from fe_models.state import State
 from fe_models.steel import Steel
 from fe_models.tube import Splice, Tube
@@ -17,7 +20,9 @@ from fe_models.wire import StrungWire, Wire
 __all__ = [
     "FIXED",
     "PINNED",
+    "ROLLER",
     "WIRES",
+    "AxialYield",
     "Bar",
     "Beam",
     "Cable",
@@ -27,8 +32,11 @@ __all__ = [
     "Loads",
     "Model",
     "ModelError",
+    "PlasticHinge",
+    "PlasticStructure",
     "Pole",
     "PolygonSection",
+    "Section",
     "Splice",
     "State",
     "Steel",
@@ -36,8 +44,10 @@ __all__ = [
     "Tube",
     "Wire",
     "XBrace",
+    "frame",
     "local_buckling_stress",
     "moment_capacity",
     "plastic_moment",
+    "truss",
     "wire_named",
 ]

@@ -6,20 +6,24 @@ x runs along the line, y across it, and z up. Nodes and elements go by name.
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Generic, Self, TypeVar
 
 from fe_models.polygon import PolygonSection
+from fe_models.section import Section
 from fe_models.steel import Steel
 
 Point = tuple[float, float, float]
 Fixity = tuple[bool, bool, bool, bool, bool, bool]
 
+Shape = TypeVar("Shape", PolygonSection, Section)
+
 FIXED: Fixity = (True, True, True, True, True, True)
 PINNED: Fixity = (True, True, True, False, False, False)
+ROLLER: Fixity = (False, True, True, False, False, False)  # free to slide along x
 
 
 @dataclass(frozen=True)
-class Beam:
+class Beam(Generic[Shape]):
     """One element of a member, tapering from its start section to its end section.
 
     `stations` are the distances of its two ends from the member's base. Local z is the part of
@@ -29,13 +33,13 @@ class Beam:
     name: str
     start: str
     end: str
-    sections: tuple[PolygonSection, PolygonSection]
+    sections: tuple[Shape, Shape]
     steel: Steel
     orientation: Point
     member: str
     stations: tuple[float, float]
 
-    def section_at(self, fraction: float) -> PolygonSection:
+    def section_at(self, fraction: float) -> Shape:
         return self.sections[0].toward(self.sections[1], fraction)
 
     @property

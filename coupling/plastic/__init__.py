@@ -1,0 +1,1 @@
+"""Failure surfaces of elastic-perfectly plastic trusses and frames, found from their FE models."""

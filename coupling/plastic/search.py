@@ -1,0 +1,89 @@
+"""Finding a structure's significant collapse mechanisms unaided, and bounding what that leaves out."""
+
+from dataclasses import dataclass
+
+from scipy.special import ndtr
+
+from coupling.plastic.audit import CONFIDENCE, audit
+from coupling.plastic.branches import branch_and_bound
+from coupling.plastic.findings import Findings
+from coupling.plastic.half_spaces import Space
+from coupling.plastic.influence import influence
+from coupling.plastic.mechanism import Mechanism, Variables, require_values
+from fe_models import ModelError, PlasticStructure
+
+
+@dataclass(frozen=True)
+class MechanismSearch:
+    """The significant `mechanisms`, likeliest first, with the `betas` of each alone.
+
+    The probability of collapse exceeds that of their union by at most `left_out`, given resistances above
+    zero. `confidence` is 1 where the branches prove that, and less where it was sampled. For variables that
+    are not normal the bound is first-order. `complete` says whether it meets the tolerance.
+    """
+
+    mechanisms: tuple[Mechanism, ...]
+    betas: tuple[float, ...]
+    left_out: float
+    confidence: float
+    complete: bool
+    branches: int
+    samples: int
+    fe_runs: int
+    warnings: tuple[str, ...]
+
+
+def _space(structure: PlasticStructure, variables: Variables) -> Space:
+    require_values(variables, structure.variables, "variables")
+    space = Space({name: variables[name] for name in structure.variables})
+    if not space.deviations.any():
+        raise ModelError("nothing is random: give a resistance or a load some scatter", "variables")
+    for name, mean in zip(structure.resistances, space.means, strict=False):
+        if not mean > 0:
+            raise ModelError(f"the resistance {name} must have a mean above zero", "variables")
+    return space
+
+
+def search_mechanisms(
+    structure: PlasticStructure,
+    variables: Variables,
+    *,
+    tolerance: float = 0.01,
+    most_branches: int = 10_000,
+    most_samples: int = 20_000,
+    seed: int = 0,
+) -> MechanismSearch:
+    """Find the mechanisms that matter, given an independent variable or a number for each resistance and load.
+
+    The search ends when what it leaves out is at most `tolerance` times the likeliest mechanism's probability.
+    If `most_branches` do not prove that, it goes on by sampling.
+    """
+    findings = Findings(structure, influence(structure), _space(structure, variables))
+    findings.seed()
+    # A fifth of the tolerance is kept for mechanisms too unlikely to list.
+    left_out, branches = branch_and_bound(findings, 0.8 * tolerance, most_branches)
+    confidence, samples = 1.0, 0
+    if left_out > 0.8 * tolerance * findings.likeliest and most_samples:
+        sampled, samples = audit(findings, 0.8 * tolerance, most_samples, seed)
+        left_out, confidence = min((left_out, 1.0), (sampled, CONFIDENCE))
+
+    found, spare = list(findings.ranked), 0.2 * tolerance * findings.likeliest
+    while len(found) > 1 and (chance := float(ndtr(-found[-1][2][-1]))) <= spare:
+        found.pop()
+        spare, left_out = spare - chance, min(left_out + chance, 1.0)
+    complete = left_out <= tolerance * findings.likeliest
+    warning = (
+        f"The search stopped after {branches:,} branches and {samples:,} samples. Mechanisms that it did not find "
+        f"could add up to {left_out:.2g} to the probability of collapse."
+    )
+    return MechanismSearch(
+        mechanisms=tuple(mechanism for mechanism, _, _ in found),
+        betas=tuple(float(plane[-1]) for _, _, plane in found),
+        left_out=left_out,
+        confidence=confidence,
+        complete=complete,
+        branches=branches,
+        samples=samples,
+        fe_runs=findings.influences.fe_runs,
+        warnings=() if complete else (warning,),
+    )
