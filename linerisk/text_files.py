@@ -34,16 +34,30 @@ def _encoding(raw: bytes) -> str:
     return "utf-8-sig"
 
 
-def decode(raw: bytes, path: Path) -> tuple[str, list[str]]:
+def _guess(raw: bytes, path: Path) -> tuple[str, str]:
+    text = raw.decode("utf-8", errors="replace")
+    damaged = text.count("\N{REPLACEMENT CHARACTER}")
+    if 10 * damaged < len(text) - len(text.encode("ascii", errors="ignore")):
+        line = text.count("\n", 0, text.index("\N{REPLACEMENT CHARACTER}")) + 1
+        return text, f"{path.name}, line {line}: a character is not UTF-8 like the rest, and could not be read."
+    return (
+        raw.decode("cp1252", errors="replace"),
+        f"{path.name} is not UTF-8, and was read as Windows-1252. If a name looks wrong, save it as UTF-8.",
+    )
+
+
+def decode(raw: bytes, path: Path, encoding: str | None = None) -> tuple[str, list[str]]:
     """The text with plain line ends, and a warning if its encoding had to be guessed."""
     warnings = []
     try:
-        text = raw.decode(_encoding(raw))
-    except UnicodeDecodeError:
-        text = raw.decode("cp1252", errors="replace")
-        warnings.append(
-            f"{path.name} is not UTF-8, and was read as Windows-1252. If a name looks wrong, save it as UTF-8."
-        )
+        text = raw.decode(encoding or _encoding(raw)).lstrip("\N{BYTE ORDER MARK}")
+    except LookupError:
+        raise InputError(f"{encoding!r} is not a known encoding. Some are utf-8, cp1250, cp1251 and cp1252") from None
+    except UnicodeError:
+        if encoding or _encoding(raw) != "utf-8-sig":
+            raise InputError(f"{path} is not {encoding or _encoding(raw)} text, or is cut short") from None
+        text, warning = _guess(raw.removeprefix(codecs.BOM_UTF8), path)
+        warnings.append(warning)
     if "\0" in text:
         raise InputError(f"{path} is not a text file")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), warnings

@@ -1,0 +1,26 @@
+"""Headers: the name, the unit, and what counts as the same name."""
+
+import re
+import unicodedata
+
+_BRACKETED = re.compile(r"[(\uff08](.*)[)\uff09]|\[(.*)\]")  # East Asian keyboards give full-width brackets
+
+
+def bracketed(text: str) -> str | None:
+    match = _BRACKETED.fullmatch(text)
+    return (match[1] or match[2] or "").strip() if match else None
+
+
+def name_and_unit(header: str) -> tuple[str, str]:
+    opening = re.search(r"[(\uff08\[]", header)
+    if opening and opening.start() and (unit := bracketed(header[opening.start() :])) is not None:
+        return header[: opening.start()].strip(), unit
+    return header, ""
+
+
+def folded(name: str) -> str:
+    return re.sub(r"[\s_]+", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def spellings(header: str) -> set[str]:
+    return {folded(header), folded(name_and_unit(header)[0])} - {""}

@@ -1,0 +1,157 @@
+"""A table that has been read. Its cells stay as they were written until a column is asked for as numbers."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from linerisk.errors import InputError, suggestion
+
+from .cells import Cell, as_text
+from .names import folded, spellings
+from .numerals import Evidence, evidence, is_number, read_as
+
+_MARK_NAMES = {".": "point", ",": "comma"}
+_SETTLE = "Say which mark is the decimal one: --decimal point or --decimal comma"
+
+
+@dataclass(frozen=True)
+class Column:
+    """The header `P (kips)` gives the name "P" and the unit "kips". The unit is "" if none is written."""
+
+    header: str
+    name: str
+    unit: str
+    _cells: tuple[Cell, ...] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class TableFile:
+    """`rows` holds each row's number in the file. `warnings` says what was skipped or assumed: show them."""
+
+    source: str
+    columns: tuple[Column, ...]
+    rows: tuple[int, ...]
+    warnings: tuple[str, ...]
+    _decimal: str | None = field(default=None, repr=False)
+    _separator: str = field(default="", repr=False)
+    _whole: "TableFile | None" = field(default=None, repr=False)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, name: str) -> bool:
+        return bool(self._named(name))
+
+    def column(self, name: str) -> Column:
+        """The column of that name or header. Case, spaces and underscores count only where they tell two apart."""
+        found = self._named(name)
+        if not found:
+            names = [column.name for column in self.columns if column.name]
+            hint = suggestion(name, names)
+            listed = f" Its columns are {', '.join(names)}." if hint.endswith("?") and len(names) <= 20 else ""
+            raise InputError(f"{self.source} has no column {name!r}. {hint}{listed}")
+        if len(found) > 1:
+            headers = " and ".join(repr(column.header) for column in found)
+            raise InputError(f"{self.source}: {name!r} could be {headers}. Give the whole header, or rename one")
+        return found[0]
+
+    def text(self, name: str) -> tuple[str, ...]:
+        """The cells as written, less the spaces around them."""
+        return tuple(as_text(cell) for cell in self.column(name)._cells)
+
+    def numbers(self, name: str, missing: tuple[str, ...] = ()) -> NDArray[np.float64]:
+        """The cells as finite numbers in the column's own unit. Those listed in `missing`, such as "", become NaN."""
+        column = self.column(name)
+        # Rows that were not picked still show how the file writes its numbers.
+        own = evidence((self._whole or self).column(name)._cells)
+        values = np.empty(len(self))
+        for index, cell in enumerate(column._cells):
+            try:
+                values[index] = math.nan if cell in missing else self._number(cell, own)
+            except ValueError as cause:
+                raise InputError(f"{self.source}, row {self.rows[index]}, column {column.name}: {cause}") from None
+        return values
+
+    def where(self, name: str, value: str) -> "TableFile":
+        """The rows that hold this value in that column."""
+        cells = self.text(name)
+        wanted = _key(value)
+        picked = [index for index, cell in enumerate(cells) if _key(cell) == wanted]
+        if not picked:
+            held = list(dict.fromkeys(cells))
+            listed = ", ".join(map(repr, held[:20])) + ", ..." * (len(held) > 20)
+            raise InputError(f"{self.source} has no row where {name} is {value!r}. That column holds {listed}")
+        warnings = self.warnings
+        if wanted != "" and "" in cells:
+            warnings += (
+                f"{self.source}: {cells.count('')} rows, from row {self.rows[cells.index('')]}, have nothing in "
+                f"column {name} and were left out. If they belong to a group, write its name in each",
+            )
+        return replace(
+            self,
+            columns=tuple(replace(each, _cells=tuple(each._cells[row] for row in picked)) for each in self.columns),
+            rows=tuple(self.rows[row] for row in picked),
+            warnings=warnings,
+            _whole=self._whole or self,
+        )
+
+    def _named(self, name: str) -> list[Column]:
+        exact = [column for column in self.columns if name.strip() in (column.header, column.name)]
+        return exact or [column for column in self.columns if folded(name) in spellings(column.header)]
+
+    @cached_property
+    def _marks(self) -> set[str]:
+        """The decimal marks of the columns that hold nothing but numbers."""
+        written = (set(column._cells) - {""} for column in (self._whole or self).columns)
+        return {mark for cells in written if all(map(is_number, cells)) for mark in evidence(cells).decimal}
+
+    def _number(self, cell: Cell, own: Evidence) -> float:
+        if cell == "":
+            raise ValueError("the cell is empty. Fill it in, or remove the row")
+        value = self._value(cell, own) if isinstance(cell, str) else cell
+        if not math.isfinite(value):
+            raise ValueError(f"{cell!r} is too large")
+        return value
+
+    def _value(self, cell: str, own: Evidence) -> float:
+        point, comma = read_as(cell, "."), read_as(cell, ",")
+        if point is None and comma is None:
+            hint = " but a formula with no saved value. Save the file in a spreadsheet program" * cell.startswith("=")
+            raise ValueError(f"{cell[:60]!r} is not a number{hint}")
+        value = point if point == comma else {".": point, ",": comma}[self._decimal or self._mark(cell, own)]
+        if value is None:
+            raise ValueError(f"{cell!r} is not a number with a decimal {_MARK_NAMES[self._decimal or '.']}")
+        return value
+
+    def _mark(self, cell: str, own: Evidence) -> str:
+        """The decimal mark of a cell, where the file leaves no doubt."""
+        if len(own.decimal) > 1:
+            raise ValueError(
+                f"the column has both decimal points ({own.decimal['.']!r}) and decimal commas "
+                f"({own.decimal[',']!r}). Write them all one way"
+            )
+        point, comma = read_as(cell, "."), read_as(cell, ",")
+        if point is None or comma is None:
+            return "," if point is None else "."
+        written = "." if "." in cell else ","
+        if written in own.thousands:
+            return next(iter(own.decimal))
+        if written in own.decimal:
+            return written
+        if not own.decimal:
+            # A point needs no proof, except where decimal commas are the custom.
+            usual = written == "." and self._separator != ";" and (self._separator == "," or not self._marks)
+            if usual or self._marks == {written}:
+                return written
+        least, most = sorted((point, comma), key=abs)
+        raise ValueError(f"{cell!r} could be {least:g} or {most:g}. {_SETTLE}")
+
+
+def _key(text: str) -> Cell:
+    """45 and 45.0 are one value, but 007 is a name."""
+    text = text.strip()
+    number = None if "," in text or (text[:1] == "0" and text[1:2].isdigit()) else read_as(text, ".")
+    return " ".join(text.casefold().split()) if number is None else number

@@ -1,0 +1,97 @@
+"""The sheets of an xlsx workbook."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from itertools import islice
+from typing import Any
+
+from linerisk.errors import InputError, suggestion
+
+from .cells import MOST_BYTES, Cell, Row, filled
+from .header import SEARCHED_ROWS, find_header
+from .names import folded
+
+_MOST_UNPACKED = 4 * MOST_BYTES
+
+
+def _cell(value: Any, formula: Any) -> Cell:
+    if value is None:
+        # A program that writes formulas leaves them without values, which must not pass for empty cells.
+        return "" if formula is None else str(getattr(formula, "text", formula))
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    return str(value).strip()
+
+
+def _rows(values: Any, formulas: Any) -> Iterator[Row]:
+    for sheet in (values, formulas):
+        sheet.reset_dimensions()  # some programs store a wrong size, which would cut the table short
+    for number, (saved, written) in enumerate(zip(values.iter_rows(), formulas.values, strict=True), 1):
+        # A formula whose saved result is empty text has no value either, but is typed as text.
+        cells = [
+            _cell(cell.value, None if cell.data_type == "str" else formula)
+            for cell, formula in zip(saved, written, strict=True)
+        ]
+        while cells and cells[-1] == "":
+            cells.pop()
+        if cells:
+            yield Row(number, cells)
+
+
+def _pick(tops: dict[str, list[Row]], source: str, expected: Sequence[str], header_row: int | None) -> str:
+    """The only sheet with anything in it, or else the only one with the columns that are wanted."""
+    if len(tops) > 1:
+        headers = {name: find_header(top, expected, header_row) for name, top in tops.items()}
+        scores = {name: found[0].expected_names if found else 0 for name, found in headers.items()}
+        likely = [name for name, score in scores.items() if score == max(scores.values())]
+        if len(likely) > 1:
+            raise InputError(f"{source} has the sheets {', '.join(map(repr, likely))}. Choose one with --sheet")
+        return likely[0]
+    if not tops:
+        raise InputError(f"{source} is empty")
+    return next(iter(tops))
+
+
+def _read(
+    raw: bytes, source: str, sheet: str | None, expected: Sequence[str], header_row: int | None
+) -> tuple[list[Row], str, list[str]]:
+    from openpyxl import load_workbook
+
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > _MOST_UNPACKED:
+            raise InputError(f"{source} unpacks to more than the limit of {_MOST_UNPACKED // 2**20} MiB")
+    with (
+        closing(load_workbook(io.BytesIO(raw), read_only=True, data_only=True)) as values,
+        closing(load_workbook(io.BytesIO(raw), read_only=True)) as formulas,
+    ):
+        names, notes = [each.title for each in values.worksheets], []
+        if sheet is None:
+            tops = {name: list(islice(_rows(values[name], formulas[name]), 2 * SEARCHED_ROWS)) for name in names}
+            tops = {name: top for name, top in tops.items() if top}
+            sheet = _pick(tops, source, expected, header_row)
+            if len(tops) > 1:
+                notes.append(f"{source} has {len(tops)} sheets, and {sheet!r} was read. --sheet chooses another")
+        elif sheet not in names:
+            alike = [name for name in names if folded(name) == folded(sheet)]
+            if len(alike) != 1:
+                raise InputError(f"{source} has no sheet {sheet!r}. {suggestion(sheet, names)}")
+            sheet = alike[0]
+        source = f"{source}, sheet {sheet!r}" if len(names) > 1 else source
+        return filled(_rows(values[sheet], formulas[sheet]), source), source, notes
+
+
+def read_sheet(
+    raw: bytes, source: str, sheet: str | None, expected: Sequence[str], header_row: int | None
+) -> tuple[list[Row], str, list[str]]:
+    """The rows that are not blank, the name of their place, and warnings."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)  # about styles and extensions, which hold no data
+            return _read(raw, source, sheet, expected, header_row)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl has no one exception for a damaged file
+        raise InputError(f"{source} is damaged, or is not an xlsx workbook ({error}). Save it as xlsx or CSV") from None
