@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Annotated, Any, NoReturn
 
 import typer
+from typer.core import TyperCommand
 
 from cases import CASES
 from linerisk.errors import InputError, suggestion
@@ -40,17 +41,19 @@ def _fail(message: str, status: int, as_json: bool = False) -> NoReturn:
     raise typer.Exit(status)
 
 
-def _do(command: str, as_json: bool, units: System | None = None, **arguments: Any) -> NoReturn:
+def _do(command: str, as_json: bool, **arguments: Any) -> NoReturn:
     from coupling import AnalysisError, StoreError
     from fe_models import ModelError
     from linerisk import commands, display
 
+    if arguments.get("units"):
+        arguments["units"] = arguments["units"].value
     try:
-        status = getattr(commands, command)(as_json=as_json, units=units and units.value, **arguments)
+        status = getattr(commands, command)(as_json=as_json, **arguments)
     except (InputError, ModelError, StoreError) as error:
         _fail(str(error), 2, as_json)
     except AnalysisError as error:
-        cause = display.Units(units or "si").sentence(str(error))
+        cause = display.Units(arguments.get("units") or "si").sentence(str(error))
         _fail(f"the analysis could not be completed: {cause}", 1, as_json)
     except BrokenPipeError:
         raise
@@ -69,7 +72,7 @@ def _list(key: str, entries: dict[str, str], as_json: bool = False) -> None:
 @app.command()
 def run(study: Study, out: Out = None, workers: Workers = None, units: Units = None, as_json: Json = False) -> None:
     """Run a study, and write results.h5, report.html and CSV tables."""
-    _do("run", as_json, units, study=study, out=out, workers=workers)
+    _do("run", as_json, units=units, study=study, out=out, workers=workers)
 
 
 @app.command()
@@ -84,7 +87,7 @@ def case(
     if name is None:
         _list("cases", CASES, as_json)
     else:
-        _do("case", as_json, units, name=name, out=out, workers=workers)
+        _do("case", as_json, units=units, name=name, out=out, workers=workers)
 
 
 @app.command()
@@ -102,7 +105,7 @@ def new(template: Annotated[str | None, typer.Argument(metavar="[TEMPLATE]", sho
 @app.command()
 def check(study: Study, out: Out = None, units: Units = None, as_json: Json = False) -> None:
     """Validate a study and draw its model, without analysing."""
-    _do("check", as_json, units, study=study, out=out)
+    _do("check", as_json, units=units, study=study, out=out)
 
 
 @app.command()
@@ -113,7 +116,45 @@ def inspect(
     as_json: Json = False,
 ) -> None:
     """Look into stored results."""
-    _do("inspect", as_json, units, path=results, table=table)
+    _do("inspect", as_json, units=units, path=results, table=table)
+
+
+class _SeveralTerms(TyperCommand):
+    """Lets one --terms take several names, which the parser knows only as a repeated option."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        words: list[str] = []
+        listing = False
+        for word in args:
+            if word.startswith("-"):
+                listing = word.partition("=")[0] == "--terms"
+            elif listing and words[-1] != "--terms":
+                words.append("--terms")
+            words.append(word)
+        return super().parse_args(ctx, words)
+
+
+@app.command(cls=_SeveralTerms)
+def regress(
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help="A CSV or xlsx file.", show_default=False)],
+    response: Annotated[str, typer.Option(metavar="NAME", help="The column to explain.")],
+    terms: Annotated[list[str], typer.Option(metavar="NAME...", help="The columns that explain it.")],
+    degree: Annotated[str, typer.Option(metavar="N|auto", help="Highest power; auto goes by Vapnik's bound.")] = "1",
+    intercept: Annotated[bool, typer.Option(help="Fit a constant term.")] = True,
+    where: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=VALUE", help="Use only these rows. May be repeated.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")] = None,
+    header_row: Annotated[int | None, typer.Option(min=1, metavar="N", help="The row that names the columns.")] = None,
+    separator: Annotated[str | None, typer.Option(metavar="NAME", help="comma, semicolon, tab, bar or space.")] = None,
+    decimal: Annotated[str | None, typer.Option(metavar="MARK", help="point or comma.")] = None,
+    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Such as cp1250.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object, in the table's units.")] = False,
+) -> None:
+    """Fit a limit state to a table, and check the fit."""
+    form = {"sheet": sheet, "header_row": header_row, "separator": separator, "decimal": decimal, "encoding": encoding}
+    model = {"response": response, "terms": terms, "degree": degree, "intercept": intercept}
+    _do("regress", as_json, path=table, where=where or [], form=form, **model)
 
 
 def _version(wanted: bool) -> None:

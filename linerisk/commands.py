@@ -1,8 +1,10 @@
 """What each command does. Each returns its exit status."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from cases import CASES
 from coupling import Results, read_results
@@ -105,3 +107,44 @@ def inspect(path: Path, table: str | None, units: str | None, as_json: bool) -> 
         terminal.show_notes(results)
         _overview(results)
     return 0
+
+
+def regress(
+    path: Path,
+    response: str,
+    terms: list[str],
+    degree: str,
+    intercept: bool,
+    where: list[str],
+    form: dict[str, Any],
+    as_json: bool,
+) -> int:
+    from linerisk.fitted_table import fit_json, fit_table, show_fit
+    from linerisk.table_file import read_table
+
+    if degree.lower() != "auto" and not (degree.isdecimal() and len(degree) < 10 and int(degree)):
+        raise InputError(f"--degree takes a whole number of at least 1, or auto, not {degree!r}")
+    conditions = [condition.partition("=") for condition in where]
+    for name, equals, _ in conditions:
+        if not equals:
+            raise InputError(f"--where takes a column and a value, such as mode=45, not {name!r}")
+    table = read_table(path, [response, *terms, *(name for name, _, _ in conditions)], **form)
+    try:
+        for name, _, value in conditions:
+            table = table.where(name, value)
+        fitted = fit_table(table, response, terms, int(degree) if degree.isdecimal() else "auto", intercept)
+    except InputError:
+        # What the reader skipped or assumed is often the cause.
+        _warn(table.warnings)
+        raise
+    if as_json:
+        terminal.show_json(fit_json(fitted))
+    else:
+        show_fit(fitted)
+    _warn(fitted.warnings)
+    return 0
+
+
+def _warn(warnings: Iterable[str]) -> None:
+    for text in warnings:
+        terminal.say(f"Warning: {text}", "yellow", stderr=True)
