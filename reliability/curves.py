@@ -13,14 +13,20 @@ from .limit_state import INTENSITY, LimitState
 from .registry import METHODS
 from .result import Result
 from .series import series_bounds
+from .system_curve import NEGLIGIBLE, system_curve
 from .variable import Variable
 
-_NEGLIGIBLE = 1e-9
+SYSTEM = "the system"  # what its warnings start with, as a mode's start with its name
 
 
 @dataclass(frozen=True, eq=False)
 class Fragility:
-    """Curves for each mode, as arrays of modes x intensities, and bounds for their series system.
+    """Curves for each mode, as arrays of modes x intensities, and the curve of their series system.
+
+    `system` is the probability that any mode fails. Its `system_method` is "quadrature", which is exact,
+    where the modes share only the intensity, and otherwise "linearised", as in `series_system`. It is
+    NaN where it is not known. It always lies within the Ditlevsen bounds. `lower` and `upper` are the
+    first-order bounds on the modes' `pf`, which are approximate, so an exact `system` can lie outside them.
 
     `beta` is signed, and infinite where failure is impossible or certain. A point that did not
     converge has NaN for beta and pf, and counts as 0 in `lower` and as 1 in `upper`. Design values
@@ -40,8 +46,12 @@ class Fragility:
     intensity_importance: Array
     design_points: tuple[Mapping[str, Array], ...]
     importance: tuple[Mapping[str, Array], ...]
+    system: Array
     lower: Array
     upper: Array
+    ditlevsen_lower: Array
+    ditlevsen_upper: Array
+    system_method: str
     method: str
     evaluations: int
     warnings: tuple[str, ...]
@@ -88,7 +98,9 @@ def fragility(
     ]
     pf = frozen([each.pf for each in results])
     lower, upper = series_bounds(pf)
-    warnings = (text for pair in zip(modes, results, strict=True) for text in _warnings(*pair, means))
+    system = system_curve(modes, results)
+    warnings = [text for pair in zip(modes, results, strict=True) for text in _warnings(*pair, means)]
+    warnings += _counted(SYSTEM, system.remarks)
     return Fragility(
         intensities=frozen(means),
         names=tuple(mode.name for mode in modes),
@@ -101,10 +113,14 @@ def fragility(
         intensity_importance=frozen([each.importance[INTENSITY] for each in results]),
         design_points=tuple(points),
         importance=tuple(each.importance for each in results),
+        system=frozen(system.pf),
         lower=lower,
         upper=upper,
+        ditlevsen_lower=frozen(system.ditlevsen_lower),
+        ditlevsen_upper=frozen(system.ditlevsen_upper),
+        system_method=system.method,
         method=method,
-        evaluations=sum(each.evaluations for each in results),
+        evaluations=system.evaluations + sum(each.evaluations for each in results),
         warnings=tuple(dict.fromkeys(warnings)),
     )
 
@@ -119,12 +135,12 @@ def _capacity(mode: LimitState, point: Mapping[str, Array]) -> Array:
 
 def _warnings(mode: LimitState, result: Result, means: Array) -> Iterator[str]:
     """They give counts and no intensities, since only the caller knows the units."""
-    matters = result.pf >= _NEGLIGIBLE
+    matters = result.pf >= NEGLIGIBLE
     order = np.argsort(means)
     peak = np.empty(means.shape)
     peak[order] = np.fmax.accumulate(result.pf[order])
     # A polynomial that turns back beyond its data makes a heavy load look harmless.
-    turned = result.outside_data & (peak >= _NEGLIGIBLE) & (result.pf < 0.99 * peak)
+    turned = result.outside_data & (peak >= NEGLIGIBLE) & (result.pf < 0.99 * peak)
     unreachable = np.zeros(means.shape, bool)
     for name, variable in mode.variables.items():
         value = result.design_point[name]
@@ -136,6 +152,10 @@ def _warnings(mode: LimitState, result: Result, means: Array) -> Iterator[str]:
         "pf leaves out a second design point at {}": np.isfinite(result.second_beta) & matters,
         "the design point has a value that a variable cannot take at {}": unreachable & matters,
     }
+    return _counted(mode.name, remarks)
+
+
+def _counted(subject: str, remarks: Mapping[str, Array]) -> Iterator[str]:
     for remark, where in remarks.items():
         if where.any():
-            yield f"{mode.name}: {remark.format(f'{where.sum()} of {where.size} intensities')}."
+            yield f"{subject}: {remark.format(f'{where.sum()} of {where.size} intensities')}."

@@ -20,7 +20,7 @@ _FAR = 40.0  # Phi(-40) is zero in floating point
 
 
 class Union(NamedTuple):
-    """`error` is the standard error of the integration, as a share of pf."""
+    """`error` is the standard error of the integration, as a share of the lesser of pf and 1 - pf."""
 
     pf: float
     beta: float
@@ -73,9 +73,21 @@ def union(beta: Array, normals: Array) -> Union:
         # Near pf = 1 it is the chance of survival whose digits matter, and which gives beta.
         safe, error = _integrate([_Polyhedron(normals, beta)], 0.0)
         pf = float(np.clip(1 - safe, *bounds))
-        return Union(pf, min(float(special.ndtri(safe)), nearest), bounds, error / pf)
+        if not safe:
+            return Union(pf, np.nan if _can_survive(beta, normals) else -np.inf, bounds, 0.0)
+        return Union(pf, min(float(special.ndtri(safe)), nearest), bounds, error / safe)
     pf = float(np.clip(pf, *bounds))
-    return Union(pf, min(float(-special.ndtri(pf)), nearest), bounds, error / pf)
+    return Union(pf, min(float(-special.ndtri(pf)), nearest), bounds, error / min(pf, 1 - pf))
+
+
+def _can_survive(beta: Array, normals: Array) -> bool:
+    """Whether any point is safe, by the largest margin that one can have from every mode at once."""
+    from scipy.optimize import linprog
+
+    count, dimension = normals.shape
+    bounds = [(-_FAR, _FAR)] * dimension + [(None, 1.0)]
+    widest = linprog([0] * dimension + [-1], np.column_stack([normals, np.ones(count)]), beta, bounds=bounds)
+    return bool(widest.x[-1] > _FLAT)
 
 
 def _sum_of_additions(beta: Array, normals: Array, pairs: Array) -> tuple[float, float]:
@@ -97,7 +109,8 @@ class _Polyhedron:
     def __init__(self, rows: Array, limits: Array, first: int | None = None) -> None:
         self.limits = limits
         self.bounding: list[Array] = []
-        columns, rest, room, free = [], rows.copy(), limits.copy(), np.ones(len(rows), bool)
+        columns: list[Array] = []
+        rest, room, free = rows.copy(), limits.copy(), np.ones(len(rows), bool)
         while free.any():
             lengths = np.maximum(np.linalg.norm(rest, axis=1), _FLAT)
             # The tightest limit first leaves the least variation to the later axes.

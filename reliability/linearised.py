@@ -10,47 +10,25 @@ from .joint import JointDistribution
 from .limit_state import LimitState
 from .result import Result
 from .standard_space import StandardSpace
-from .variable import Variable
+from .union import modes_of
 
 _STEP = 1e-4  # in standard deviations
 
 
-def _key(number: int, mode: LimitState, name: str) -> str:
-    return f"{name} of mode {number + 1}, {mode.name!r}" if name in mode.private else name
-
-
-def common_joint(modes: Sequence[LimitState]) -> JointDistribution:
-    """Every variable of the modes, once. Raises a ValueError if two modes disagree about one."""
-    variables: dict[str, Variable] = {}
-    pairs: dict[frozenset[str], float] = {}
-    for number, mode in enumerate(modes):
-        for name, variable in mode.variables.items():
-            if variables.setdefault(_key(number, mode, name), variable) != variable:
-                raise ValueError(f"the modes give {name} two distributions: if they are two variables, rename one")
-        pairs |= {frozenset(pair): value for pair, value in mode.correlation.items()}
-    for mode in modes:
-        own = {frozenset(pair): value for pair, value in mode.correlation.items()}
-        for pair, value in pairs.items():
-            if pair <= set(mode.variables) - mode.private and own.get(pair, 0.0) != value:
-                raise ValueError(f"the modes disagree on the correlation of {' and '.join(sorted(pair))}")
-    return JointDistribution(variables, {(min(pair), max(pair)): value for pair, value in pairs.items()})
-
-
-def unit_normals(
-    modes: Sequence[LimitState], results: Sequence[Result], common: JointDistribution
-) -> tuple[Array, int]:
+def unit_normals(system: LimitState, results: Sequence[Result]) -> tuple[Array, int]:
     """Problems x modes x axes, pointing towards failure, and the evaluations of g that they took.
 
-    A mode without a finite beta has a row of zeros.
+    `system` is made by `any_of`, and has a result for each mode. One without a finite beta has a row of zeros.
     """
+    common, modes = system.joint(), modes_of(system)
     moments_only = results[0].method == "fosm"
     normals, evaluations = np.zeros((prod(common.shape), len(modes), len(common.random))), 0
-    for number, (mode, result) in enumerate(zip(modes, results, strict=True)):
+    for number, ((mode, names), result) in enumerate(zip(modes, results, strict=True)):
         joint = mode.joint()
         located = np.flatnonzero(np.isfinite(joint.flatten(result.beta)))
         if located.size:
             slope, count = _at_means(mode, joint, located) if moments_only else _at_point(mode, joint, result, located)
-            axes = [common.random.index(_key(number, mode, name)) for name in joint.random]
+            axes = [common.random.index(names[name]) for name in joint.random]
             normals[located[:, None], number, axes] = (-slope / np.abs(slope).max(axis=0)).T
             evaluations += count
     if common.cholesky is not None:

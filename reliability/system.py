@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -9,10 +10,11 @@ from scipy import special
 from ._values import Array, frozen
 from .half_spaces import Union, union
 from .limit_state import LimitState
-from .linearised import common_joint, unit_normals
+from .linearised import unit_normals
 from .registry import METHODS
 from .result import ConvergenceError, Result
 from .series import series_bounds
+from .union import any_of, modes_of
 
 _ROUGH = 3e-3  # a relative standard error of the integration that is worth a warning
 
@@ -24,7 +26,7 @@ class System:
     `bounds` are first-order: the likeliest mode, and independent modes, or the sum of the modes if any
     two are negatively correlated. `ditlevsen` are second-order. `correlation` is that of the modes'
     linearised margins, and NaN for a mode without a finite beta. `integration_error` is the standard
-    error of pf's integration over pf; it does not include the error of linearising.
+    error of pf's integration, over the lesser of pf and 1 - pf; it leaves out the error of linearising.
 
     If a mode did not converge, pf and beta are NaN, and the mode counts as safe in the lower bounds
     and as failed in the upper ones.
@@ -43,22 +45,20 @@ class System:
     warnings: tuple[str, ...]
 
 
-def series_system(limit_states: Iterable[LimitState], method: str = "form") -> System:
-    """Solve each mode by `method`, a name in METHODS, and combine them.
+def series_system(limit_states: Iterable[LimitState], method: str = "form", **options: Any) -> System:
+    """Solve each mode by `method`, a name in METHODS that is given the `options`, and combine them.
 
     Variables of one name are one variable, except those that are `private` to a limit state.
     """
-    modes = [limit_states] if isinstance(limit_states, LimitState) else list(limit_states)
-    if not modes:
-        raise ValueError("a system needs at least one limit state")
+    system = any_of(limit_states)
+    modes = [mode.limit_state for mode in modes_of(system)]
     if method not in METHODS:
         raise ValueError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
-    common = common_joint(modes)
-    if common.shape:
+    if system.joint().shape:
         raise ValueError("a system needs one problem for each mode, not a batch")
 
-    results = tuple(_solve(mode, method) for mode in modes)
-    [normals], evaluations = unit_normals(modes, results, common)
+    results = tuple(_solve(mode, method, options) for mode in modes)
+    [normals], evaluations = unit_normals(system, results)
     beta = np.array([each.beta for each in results])
     found = linear_system(beta, normals)
     located = np.isfinite(beta)
@@ -70,10 +70,16 @@ def series_system(limit_states: Iterable[LimitState], method: str = "form") -> S
     if (correlation < -1e-9).any():
         upper = max(upper, min(float(np.nansum(pf)), 1.0))
     warnings = [text for each in results for text in each.warnings]
-    if unsolved := int(np.isnan(beta).sum()):
+    unsolved = int(np.isnan(beta).sum())
+    if unsolved and len(modes) > 1:
         warnings.append(f"{unsolved} of {len(modes)} modes did not converge, so only bounds on the system are known.")
+    if np.isnan(found.beta) and not unsolved:
+        warnings.append(
+            "The system's survival is possible, but too unlikely to integrate: pf = 1, and beta is unknown."
+        )
     if found.error > _ROUGH:
-        warnings.append(f"The system's pf has a standard error of {found.error:.1%} from its integration.")
+        chance = "pf" if found.pf < 0.5 else "chance of survival"
+        warnings.append(f"The system's {chance} has a standard error of {found.error:.1%} from its integration.")
     return System(
         method=method,
         pf=float(np.clip(found.pf, lower, upper)),
@@ -96,8 +102,8 @@ def linear_system(beta: Array, normals: Array) -> Union:
     return found if known.all() else Union(np.nan, np.nan, (found.ditlevsen[0], 1.0), 0.0)
 
 
-def _solve(mode: LimitState, method: str) -> Result:
+def _solve(mode: LimitState, method: str, options: dict[str, Any]) -> Result:
     try:
-        return METHODS[method](mode)
+        return METHODS[method](mode, **options)
     except ConvergenceError as error:
         return error.result

@@ -102,7 +102,12 @@ def test_a_point_that_did_not_converge_widens_the_bounds():
     assert (curve.unconverged, curve.converged.tolist()) == (1, [[True, False], [True, True]])
     assert np.isnan([curve.pf[0, 1], curve.design_intensity[0, 1], curve.design_capacity[0, 1]]).all()
     assert (curve.lower[1], curve.upper[1]) == (0.5, 1)
-    assert curve.warnings == ("broken: FORM did not converge at 1 of 2 intensities, which widens the bounds.",)
+    assert np.isnan(curve.system).tolist() == [False, True]
+    assert (curve.ditlevsen_lower[1], curve.ditlevsen_upper[1]) == pytest.approx((0.5, 1), abs=1e-4)
+    assert curve.warnings == (
+        "broken: FORM did not converge at 1 of 2 intensities, which widens the bounds.",
+        "the system: its probability is not known at 1 of 2 intensities, where a mode is undefined.",
+    )
 
 
 @pytest.mark.parametrize(

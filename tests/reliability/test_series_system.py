@@ -137,6 +137,12 @@ def test_impossible_and_certain_modes():
     assert (series_system([never, always]).pf, series_system([never, always]).beta) == (1, -np.inf)
 
 
+def test_failure_is_called_certain_only_if_no_point_is_safe():
+    assert series_system(planes([-2, 1], [[1], [-1]])).beta == -np.inf
+    around_the_origin = unit(np.random.default_rng(0).normal(size=(100, 10)))
+    assert union(np.full(100, 0.01), around_the_origin).beta != -np.inf
+
+
 def test_a_mode_that_did_not_converge_leaves_only_bounds():
     broken = LimitState.of("broken", lambda x: np.sqrt(x - 5), x=Normal(0, 1))
     system = series_system([broken, *planes([2], [[1]])])
@@ -147,7 +153,7 @@ def test_a_mode_that_did_not_converge_leaves_only_bounds():
 
 
 def test_modes_that_disagree_about_a_variable_are_refused():
-    with pytest.raises(ValueError, match="give x two distributions"):
+    with pytest.raises(ValueError, match="define them alike"):
         series_system([LimitState.of("g", lambda x: 3 - x, x=Normal(0, std)) for std in (1, 2)])
     pair = {"x": Normal(0, 1), "y": Normal(0, 1)}
     with pytest.raises(ValueError, match="correlation of x and y"):
