@@ -31,7 +31,7 @@ def _lines(text: str, source: str) -> Iterator[str]:
 def _words(line: str) -> list[Cell]:
     if not _UNITS.sub("", line).strip():
         return _UNITS.findall(line)
-    return [quoted.strip() or bare for quoted, bare in _WORD.findall(line)]
+    return [word[2] or word[1].strip() for word in islice(_WORD.finditer(line), MOST_COLUMNS + 1)]
 
 
 def _rows(text: str, separator: str, source: str) -> Iterator[Row]:
@@ -57,7 +57,7 @@ def _swallows_rows(cells: list[str], separator: str) -> bool:
 
 
 def _likeliest(text: str, source: str, expected: Sequence[str], header_row: int | None) -> str:
-    likeness = {}
+    likeness, splitting = {}, []
     for separator in SEPARATORS.values():
         top: list[Row] = []
         rows = (row for row in _rows(text, separator, source) if any(row.cells))
@@ -66,6 +66,10 @@ def _likeliest(text: str, source: str, expected: Sequence[str], header_row: int 
                 top.append(Row(row.number, row.cells[:MOST_COLUMNS]))
         if found := find_header(top, expected, header_row, separator == " "):
             likeness[separator] = found[0]
+        if top and all(len(row.cells) > 1 for row in top):
+            splitting.append(separator)
+    if splitting and not any(each.heads_columns for each in likeness.values()):
+        return splitting[0]  # a table without a header must not pass for a single column
     return max(likeness, key=likeness.__getitem__, default=",")
 
 

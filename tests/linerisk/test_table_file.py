@@ -135,7 +135,7 @@ def test_the_rest_of_the_file_can_settle_a_number(saved, content, value):
         ("P R S\n1 2 3\n1 2\n4 5 6\n", "row 3: 2 cells"),
         ('P,note\n1,a\n2,"b\n3,c\n4,d\n', "row 3: a quotation mark"),
         ("P,P\n1,2\n", "could be 'P' and 'P'"),
-        ("1,2\n3,4\n", "no header"),
+        ("1,2,3\n4,5,6\n", "no header"),
         ("P,R\n", "no rows of data"),
         ("\n\n", "is empty"),
         ("P,R\n1,2\n".encode("utf-16")[:-1], "cut short"),
