@@ -2,9 +2,11 @@
 
 import math
 import re
+from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 import pint
 
 from coupling.results import SI_UNITS
@@ -61,10 +63,8 @@ def _split(text: str) -> tuple[float, str] | None:
     return (-number if sign == "-" else number), unit
 
 
-def to_si(text: Any, quantity: str) -> float:
-    """Raises a ValueError that says what is wrong, and what would be right."""
-    name = _NAMES.get(quantity, quantity)
-    right = f"Write a {name} in quotes, such as {EXAMPLES[quantity]}".replace(" a area", " an area")
+def _parse(text: Any, right: str) -> Any:
+    """A pint quantity. `right` is the sentence that tells a user what would be right."""
     if isinstance(text, int | float) and not isinstance(text, bool):
         raise ValueError(f"{text} has no unit. {right}")
     parts = _split(text) if isinstance(text, str) else None
@@ -84,6 +84,14 @@ def to_si(text: Any, quantity: str) -> float:
         value = None
     if value is None:
         raise ValueError(f"the unit in {text!r} is not known; letter case matters. {right}")
+    return value
+
+
+def to_si(text: Any, quantity: str) -> float:
+    """Raises a ValueError that says what is wrong, and what would be right."""
+    name = _NAMES.get(quantity, quantity)
+    right = f"Write a {name} in quotes, such as {EXAMPLES[quantity]}".replace(" a area", " an area")
+    value, registry = _parse(text, right), _registry()
     if (
         not value.is_compatible_with(SI_UNITS[quantity])
         and quantity in _BY_GRAVITY
@@ -96,3 +104,48 @@ def to_si(text: Any, quantity: str) -> float:
     if not math.isfinite(result):
         raise ValueError(f"{text!r} is too large")
     return result
+
+
+class Measure(NamedTuple):
+    """A quantity of any kind, in SI. `from_zero` is whether it was counted from a zero of its own, as degC is."""
+
+    value: float
+    unit: str
+    from_zero: bool = False
+    doubts: tuple[str, ...] = ()
+
+
+def _si_unit(value: Any) -> str:
+    named = (unit for unit in SI_UNITS.values() if unit not in ("", "1") and value.is_compatible_with(unit))
+    return next(named, f"{value.to_base_units().units:~C}".replace("**", "^"))
+
+
+def measure(text: str, difference: bool = False) -> Measure:
+    """As a `difference`, "5 degC" is 5 K."""
+    value = _parse(text, 'Write a plain number without quotes, or a quantity in quotes, such as "80 kN"')
+    try:
+        number, zero = (float(each.to_base_units().magnitude) for each in (value, type(value)(0.0, value.units)))
+    except OverflowError:
+        number, zero = math.inf, 0.0
+    if not abs(number) < 1e300:
+        raise ValueError(f"{text!r} is too large")
+    unit, doubts = _si_unit(value), []
+    if re.search(r"(?<!force_)pound|\bton\b|metric_ton|pcf", str(value.units)):
+        doubts.append(f"{text!r} is read as a mass, in {unit}. For a force, write lbf, kips or kN.")
+    if "year" in str(value.units) or "day" in str(value.units):
+        doubts.append(f"{text!r} is converted to SI, in which time is in seconds.")
+    return Measure(number - zero if difference else number, unit, zero != 0, tuple(doubts))
+
+
+def reciprocal(unit: str) -> str:
+    return _si_unit(1 / _registry().Quantity(1.0, unit))
+
+
+def units_agree(formula: Callable[[Any], Any], values: Mapping[str, float], units: Mapping[str, str]) -> bool:
+    """Whether a formula only adds and compares like with like, when each value has its unit or none."""
+    quantity = _registry().Quantity
+    try:
+        formula({name: quantity(np.float64(v), units[name]) if units[name] else v for name, v in values.items()})
+    except (pint.PintError, ValueError, TypeError):
+        return False
+    return True

@@ -46,9 +46,12 @@ def _closing(results: Results, units: Units) -> Iterator[Section]:
 def write_report(results: Results, path: str | Path) -> None:
     """Write the report, in `results.units`."""
     units = Units(results.units)
+    report = module_of(results.kind, "report")
     with mpl.rc_context(STYLE):
         if results.summary:
-            sections = list(module_of(results.kind, "report").sections(results, units))
+            sections = list(report.sections(results, units))
+        elif hasattr(report, "preview"):
+            sections = list(report.preview(results, units))
         else:
             sections = [model_section(results, units)] if "nodes" in results.tables else []
     sections += _closing(results, units)

@@ -1,0 +1,1 @@
+"""Limit states written as formulas of random variables."""

@@ -1,0 +1,114 @@
+"""kind = "formula"."""
+
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, PlainValidator
+
+from coupling.studies.formula import FormulaStudy, Input
+from linerisk.errors import InputError, suggestion
+from linerisk.kinds.formula.parser import NAME, parse
+from linerisk.kinds.formula.tree import Comparison, Formula
+from linerisk.kinds.formula.variables import read_variable
+from linerisk.quantities import units_agree
+from linerisk.study_file.fields import Spec, StudySpec, under
+
+MAX_VARIABLES, MAX_LIMIT_STATES, MAX_CORRELATIONS, MAX_NAME = 200, 100, 1000, 100
+
+
+def _entries(most: int) -> BeforeValidator:
+    def count(table: Any) -> Any:
+        if not isinstance(table, dict):
+            raise ValueError("should be a table, with one name = value on each line")
+        if not 1 <= len(table) <= most:
+            raise ValueError(f"give from 1 to {most} entries, not {len(table):,}")
+        for name in table:
+            if not name.strip() or len(name) > MAX_NAME or not name.isprintable():
+                raise ValueError(f"a name has 1 to {MAX_NAME} printable characters, unlike {name[:MAX_NAME]!r}")
+        return table
+
+    return BeforeValidator(count)
+
+
+def _whole(value: Any) -> Any:
+    """TOML reads 1e6 as a float."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+class AnalysisSpec(Spec):
+    method: Literal["fosm", "form", "sorm", "monte_carlo", "importance", "subset", "auto"] = "auto"
+    samples: Annotated[int, BeforeValidator(_whole)] | None = None
+    design: Literal["random", "latin_hypercube", "sobol"] | None = None
+    cov: float | None = None
+    max_iterations: int | None = None
+
+
+class FormulaSpec(StudySpec):
+    variables: Annotated[dict[str, Annotated[Input, PlainValidator(read_variable)]], _entries(MAX_VARIABLES)] = Field(
+        description='a [variables] table, such as R = { distribution = "normal", mean = 10, cov = 0.1 }'
+    )
+    limit_states: Annotated[dict[str, str], _entries(MAX_LIMIT_STATES)] = Field(
+        description='a [limit_states] table, such as yielding = "R - S"'
+    )
+    correlation: Any = Field(default_factory=dict)
+    analysis: AnalysisSpec = AnalysisSpec()
+
+    def _formula(self, name: str) -> Formula:
+        try:
+            formula = parse(self.limit_states[name], self.variables)
+        except ValueError as error:
+            raise InputError(f"limit_states.{name}: {error}") from None
+        if isinstance(formula.tree, Comparison):
+            raise InputError(
+                f"limit_states.{name}: a comparison is only true or false. Write the margin, capacity less demand, "
+                'which is 0 or less at failure: "R - S" if it fails when S >= R'
+            )
+        return formula
+
+    def _pairs(self) -> dict[tuple[str, str], float]:
+        rows = self.correlation
+        if not isinstance(rows, dict) or not all(isinstance(row, dict) for row in rows.values()):
+            raise InputError("correlation: give a [correlation] table with one pair on each line, such as R.S = 0.3")
+        pairs = {(first, second): value for first, row in rows.items() for second, value in row.items()}
+        if len(pairs) > MAX_CORRELATIONS:
+            raise InputError(f"correlation: give at most {MAX_CORRELATIONS:,} pairs, not {len(pairs):,}")
+        for pair, value in pairs.items():
+            key = f"correlation.{'.'.join(pair)}"
+            for name in pair:
+                if name not in self.variables:
+                    raise InputError(f"{key}: {name!r} is not under [variables]. {suggestion(name, self.variables)}")
+            if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1:
+                raise InputError(f"{key}: {value!r} should be a plain number strictly between -1 and 1")
+        return pairs
+
+    def _doubts(self, formulas: Mapping[str, Formula]) -> Iterator[str]:
+        units = {name: each.unit for name, each in self.variables.items()}
+        means = {name: each.variable.mean for name, each in self.variables.items()}
+        for name, formula in formulas.items():
+            yield from (f"{name}: {doubt}." for doubt in formula.doubts)
+            measured = ", ".join(f"{key} in {unit}" for key, unit in units.items() if unit and key in formula.names)
+            if measured and not units_agree(formula, means, units):
+                yield (
+                    f"{name}: the units of its terms do not agree. It is computed with {measured}, so the answer is "
+                    "wrong unless its plain numbers are in SI too. To have them converted, give them under [variables] "
+                    "with their units."
+                )
+        used = {name for formula in formulas.values() for name in formula.names}
+        if unused := [name for name in self.variables if name not in used]:
+            yield f"No limit state uses {', '.join(unused)}."
+
+    def build(self, title: str) -> FormulaStudy:
+        for name in self.variables:
+            if not NAME.fullmatch(name) or not name.isidentifier():
+                raise InputError(f"variables.{name}: a name has letters, digits and _ only, and starts with no digit")
+        formulas = {name: self._formula(name) for name in self.limit_states}
+        if not any(self.variables[name].variable.std for formula in formulas.values() for name in formula.names):
+            raise InputError("variables: the limit states use no random variables. Give one a std or cov above 0")
+        options = self.analysis.given()
+        options.pop("method", None)
+        with under("analysis", correlation="correlation"):
+            parts = (self.variables, formulas, self._pairs(), self.analysis.method, options)
+            return FormulaStudy(*parts, title, self.seed, tuple(self._doubts(formulas)))
+
+
+SPEC = FormulaSpec
