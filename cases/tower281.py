@@ -99,6 +99,7 @@ def fe_checks(results: Results) -> Iterator[Check]:
     for bound, published in tower281_printed.PRINTED_BOUNDS[1.5].items():
         note = "above the recomputed one, as Eq. 4.3 falls short of Table 4.1"
         yield Check(f"fe_{bound}_1.5in", published, summary[f"pf_{bound}"].value, "", "fit", note)
+    yield Check("fe_system_1.5in", np.nan, summary["pf"].value, "", "fit", "the ice shared, the capacities independent")
 
 
 def run(workers: int | None = None, progress: Progress | None = None) -> Results:

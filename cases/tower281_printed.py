@@ -57,13 +57,15 @@ def checks() -> Iterator[Check]:
         for bound, published in bounds.items():
             note = "the printed bound does not follow from Eqs. 4.2 to 4.4"
             yield Check(f"{bound}_{ice}in", published, getattr(curves, bound)[column], "", "recomputed", note)
-    pulled = fragility([pole_hinge(1), pole_hinge(9)], [3.9], cov=0.10).pf[:, 0]
+        note = "the ice shared, the capacities independent"
+        yield Check(f"system_{ice}in", NOT_PRINTED, curves.system[column], "", "recomputed", note)
+    pulled = [fragility(pole_hinge(node), [3.9], cov=0.10).pf[0, 0] for node in (1, 9)]
     yield Check("broken_pf_node_1", 0.05, pulled[0], "", "recomputed", "H/V = 0.2, H = 3.9 kips")
     yield Check("broken_pf_node_9", NOT_PRINTED, pulled[1], "", "recomputed", "this node governs, not node 1")
 
 
 def system_table() -> Table:
     curves = fragility(limit_states(), np.linspace(0, 2, 81), cov=0.10)
-    rows = zip(curves.intensities * INCH, curves.lower, curves.upper, strict=True)
-    columns = {"ice": "size", "lower": "probability", "upper": "probability"}
+    rows = zip(curves.intensities * INCH, curves.system, curves.lower, curves.upper, strict=True)
+    columns = {"ice": "size", "pf": "probability", "lower": "probability", "upper": "probability"}
     return Table.of("From the printed equations of Sandage (1993)", columns, rows)

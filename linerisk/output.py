@@ -1,4 +1,4 @@
-"""The folder that a run leaves: results.h5, report.html and a CSV file per table."""
+"""The folder that a run leaves: results.h5, report.html, a CSV file per table, and files for other programs."""
 
 import tempfile
 from datetime import datetime
@@ -8,6 +8,7 @@ from pathlib import Path
 from coupling import Results, StoreError, read_results, write_results
 from linerisk.display import Units
 from linerisk.errors import InputError
+from linerisk.kinds import exports_of
 from linerisk.tabulate import write_csv
 
 RESULTS, REPORT = "results.h5", "report.html"
@@ -23,6 +24,11 @@ def prepare(folder: Path) -> None:
         raise InputError(f"results cannot be written to {folder}: {cause}. Choose another folder with --out") from None
 
 
+def _files(results: Results) -> list[str]:
+    exports = exports_of(results.kind)
+    return [RESULTS, REPORT, *(f"{name}.csv" for name in results.tables), *(exports.FILES if exports else ())]
+
+
 def _set_aside(folder: Path, results: Results) -> Path | None:
     """Move whatever the new results would replace into a folder of its own, unless it is the same study's."""
     try:
@@ -31,8 +37,7 @@ def _set_aside(folder: Path, results: Results) -> Path | None:
         earlier = None
     if earlier and all(getattr(earlier, name) == getattr(results, name) for name in ("title", "study", "units")):
         return None
-    tables = [*results.tables, *(earlier.tables if earlier else ())]
-    names = dict.fromkeys([RESULTS, REPORT, *(f"{name}.csv" for name in tables)])
+    names = dict.fromkeys([*_files(results), *(_files(earlier) if earlier else ())])
     existing = [folder / name for name in names if (folder / name).is_file()]
     if not existing:
         return None
@@ -54,5 +59,8 @@ def save(results: Results, folder: Path) -> Path | None:
     stored = read_results(folder / RESULTS)
     for name, table in stored.tables.items():
         write_csv(table, Units(stored.units), folder / f"{name}.csv")
+    if exports := exports_of(stored.kind):
+        for name, text in exports.texts(stored, Units(stored.units)).items():
+            (folder / name).write_text(text, encoding="utf-8", newline="")
     write_report(stored, folder / REPORT)
     return aside

@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtr
 
 from coupling.errors import AnalysisError
-from coupling.results import Figure, Results, Table, spell
+from coupling.results import Figure, Results, spell
 from coupling.studies import broken_conductor as broken
 from coupling.studies.geometry import model_tables, shapes_table, supports_table, wires_table
 from coupling.studies.inputs import Source, inputs_table
@@ -23,11 +22,14 @@ from coupling.studies.intact_line import (
     rupture_ice,
     wire_warnings,
 )
-from coupling.studies.modes import Mode, Scatter, Scenario, mode_tables, reached
+from coupling.studies.modes import Mode, Scatter, Scenario, mode_tables
 from coupling.studies.study import Progress, reporter
+from coupling.studies.system_curve import system_summary, system_table
 from coupling.workers import side_by_side
 from fe_models import Line, ModelError
 from reliability import fragility
+from reliability.curves import SYSTEM
+from reliability.lognormal_curve import fit_lognormal
 
 INTACT = "ice"
 _CURVE_POINTS = 81
@@ -42,7 +44,8 @@ _ASSUMPTIONS = (
     "A tube's bending capacity is its plastic moment. Where ASCE 48 has the wall buckle before it yields, it "
     "is the elastic moment at that stress. Axial force is allowed for. The ASCE 48 formulas were taken second hand.",
     "The failure of any one mode counts as the failure of the structure, a broken insulator included. "
-    "The lower bound is the likeliest mode; the upper bound takes the modes as independent.",
+    "The modes share the ice, and their capacities are independent. The first-order lower bound is the likeliest "
+    "mode, and the upper bound takes the modes as independent.",
     "The probabilities are conditional on the ice: they say nothing of how often that ice comes.",
 )
 _BROKEN_ASSUMPTION = (
@@ -149,29 +152,14 @@ class FragilityStudy:
             scenarios.append(self._scenario(each.name, "force", modes, means, scatter.imbalance))
         return scenarios
 
-    def _system(self, iced: Scenario, intact: IntactLine) -> Table:
-        curves, upper = iced.curves, np.array(iced.curves.upper)
-        if intact.sweep.stopped:
-            # Ice beyond the last step that was solved is neither failed nor safe.
-            ice = self.uncertainty.ice(curves.intensities)
-            upper += (1 - upper) * ndtr(-ice.to_standard(intact.sweep.ice[-1]))
-        rows = zip(curves.intensities, curves.lower, upper, iced.likeliest(), strict=True)
-        columns = {"ice": "size", "lower": "probability", "upper": "probability", "likeliest_mode": "text"}
-        return Table.of("Probability that the structure fails", columns, rows)
-
-    def _summary(self, system: Table, intact: IntactLine) -> dict[str, Figure]:
-        ice = self.ice.design
-        if ice is None:
-            ice = system["ice"][min(int((system["lower"] < 0.5).sum()), len(system) - 1)]
-        [row] = system.where(ice=ice).rows()
-        summary = {"method": Figure(self.method, "text"), "reported_ice": Figure(row["ice"], "size")}
-        summary |= {f"pf_{bound}": Figure(row[bound], "probability") for bound in ("lower", "upper")}
-        summary["governing_mode"] = Figure(row["likeliest_mode"], "text")
-        summary["wire_rupture_ice"] = Figure(min(rupture_ice(intact.sweep).values(), default=np.nan), "size")
-        for name, level in (("5_percent", 0.05), ("50_percent", 0.5)):
-            for side, bound in (("least", "upper"), ("most", "lower")):
-                summary[f"ice_{name}_{side}"] = Figure(reached(system["ice"], system[bound], level), "size")
-        return summary | {f"buckling_{key}": Figure(float(v[0]), "force") for key, v in intact.buckling_loads.items()}
+    def _summary(self, intact: IntactLine, scenarios: list[Scenario]) -> dict[str, Figure]:
+        sweep = intact.sweep
+        return {
+            "wire_rupture_ice": Figure(min(rupture_ice(sweep).values(), default=np.nan), "size"),
+            "sweep_stopped_ice": Figure(float(sweep.ice[-1]) if sweep.stopped else np.nan, "size"),
+            **{f"buckling_{key}": Figure(float(loads[0]), "force") for key, loads in intact.buckling_loads.items()},
+            "limit_state_evaluations": Figure(sum(scenario.curves.evaluations for scenario in scenarios)),
+        }
 
     def _method_warnings(self) -> list[str]:
         families = {scatter.distribution for scatter in vars(self.uncertainty).values()} - {"normal"}
@@ -185,16 +173,20 @@ class FragilityStudy:
     def run(self, workers: int | None = None, progress: Progress | None = None) -> Results:
         intact, pulled, errors = self._analyse(workers, reporter(progress))
         sweep, scenarios = intact.sweep, self._scenarios(intact, pulled)
-        system = self._system(scenarios[0], intact)
+        curves = scenarios[0].curves
+        lognormal = fit_lognormal(curves.intensities, curves.system)
+        system = system_table(scenarios[0], self.uncertainty.ice, sweep, lognormal)
         warnings = [*self._method_warnings(), *wire_warnings(sweep), *_brace_warnings(self.line, intact, pulled)]
         if sweep.stopped:
             errors.append(
                 f"The ice analysis ended at {spell(sweep.ice[-1], 'size')}: {sweep.stopped}. The chance of "
-                "thicker ice is counted as failure in the upper bound."
+                "thicker ice is counted as failure in the upper bounds."
             )
         for scenario in scenarios:
             where = "Under ice" if scenario.name == INTACT else f"At {scenario.name}"
             warnings += [f"{where}, {text}" for text in scenario.warnings()]
+        warnings += [f"Under ice, {text}" for text in curves.warnings if text.startswith(f"{SYSTEM}:")]
+        warnings += lognormal.warnings
 
         free, held = intact.free_standing, intact.restrained
         shapes = {f"buckling mode {n + 1}": (free.model, shape, False) for n, shape in enumerate(free.shapes)}
@@ -208,6 +200,5 @@ class FragilityStudy:
         tables = {"system": system, **mode_tables(scenarios), **intact_tables(intact)}
         tables |= broken.pulled_tables(pulled, sweep) if pulled else {}
         tables |= {**preview.tables, "shapes": shapes_table(free.model, shapes)}
-        summary = self._summary(system, intact)
-        summary["limit_state_evaluations"] = Figure(sum(scenario.curves.evaluations for scenario in scenarios))
+        summary = system_summary(system, curves, lognormal, self.ice.design) | self._summary(intact, scenarios)
         return replace(preview, summary=summary, tables=tables, warnings=tuple(warnings), errors=tuple(errors))

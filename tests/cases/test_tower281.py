@@ -30,6 +30,7 @@ def test_regressions_of_the_printed_tables(computed, equation, coefficients):
 def test_reliability_of_the_printed_equations(computed):
     expected = {"beta_buckling_1.5in": 2.425, "beta_insulator_1.5in": 0.938, "beta_arm_1.5in": 1.823}
     expected |= {"lower_1.5in": 0.174, "upper_1.5in": 0.479, "lower_1.25in": 0.00205, "upper_1.25in": 0.00626}
+    expected |= {"system_1.5in": 0.266, "system_1.25in": 0.00482}
     expected |= {"broken_pf_node_1": 0.0505, "broken_pf_node_9": 0.180}
     assert {name: computed[name] for name in expected} == pytest.approx(expected, rel=2e-3)
 
@@ -48,6 +49,15 @@ def test_fe_buckling_is_near_80_kips_and_is_called_a_fit(results):
     [check] = results.tables["checks"].where(id="fe_buckling").rows()
     assert check["computed"] == pytest.approx(80, rel=0.15)
     assert check["basis"] == "fit"
+
+
+def test_the_fe_system_probability_is_that_of_counted_samples_of_its_fitted_modes(results, computed):
+    generator, count = np.random.default_rng(0), 200_000
+    ice, failed = generator.normal(1.5 * INCH, 0.15 * INCH, count), np.zeros(count, bool)
+    for mode in results.tables["modes"].where(scenario="ice").rows():
+        terms = results.tables["fits"].where(scenario="ice", mode=mode["mode"])["coefficient"]
+        failed |= np.polyval(terms[::-1], ice) >= mode["mean_capacity"] * generator.normal(1, 0.05, count)
+    assert computed["fe_system_1.5in"] == results.summary["pf"].value == pytest.approx(failed.mean(), abs=4e-3)
 
 
 def test_the_insulator_governs(results):

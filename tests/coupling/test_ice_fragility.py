@@ -42,6 +42,8 @@ def test_curves_rise_and_the_bounds_are_ordered(results):
     system = results.tables["system"]
     assert (np.diff(system["lower"]) >= -1e-12).all()
     assert (system["lower"] <= system["upper"]).all()
+    assert (np.diff(system["pf"]) >= -1e-12).all()
+    assert ((system["ditlevsen_lower"] <= system["pf"]) & (system["pf"] <= system["ditlevsen_upper"])).all()
     assert results.tables["curves"]["converged"].all()
     assert not results.errors
 
@@ -80,7 +82,10 @@ def test_ice_that_could_not_be_analysed_widens_the_upper_bound(line):
     assert "upper bound" in results.errors[0]
     ice = results.tables["system"]["ice"][1:]
     spread = np.sqrt(np.log(1.04))
-    assert (results.tables["system"]["upper"][1:] >= ndtr(np.log(ice / last) / spread - spread / 2) * (1 - 1e-9)).all()
+    beyond = ndtr(np.log(ice / last) / spread - spread / 2)
+    for bound in ("upper", "ditlevsen_upper"):
+        assert (results.tables["system"][bound][1:] >= beyond * (1 - 1e-9)).all()
+    assert results.summary["sweep_stopped_ice"].value == last
 
 
 def test_a_slender_poles_axial_force_counts_against_its_wall(line):

@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import pytest
+from scipy.stats import lognorm
 
 from coupling import read_results
 
@@ -38,7 +39,7 @@ def test_the_smallest_pole_study_gives_eulers_load(answer, tmp_path):
 def test_the_h_frame_template_runs_as_it_is_and_leaves_an_offline_report(cli, study, tmp_path):
     done = cli("run", study("h_frame"), "--out", "out", "--units", "us", "--workers", 2)
     assert done.exit_code == 0
-    assert done.stdout.startswith("Under 1.57 in of radial ice, the probability that 345 kV H-frame fails is between")
+    assert done.stdout.startswith("Under 1.57 in of radial ice, the probability that 345 kV H-frame fails is")
     assert "[5/5]" in done.stderr
 
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
@@ -50,6 +51,13 @@ def test_the_h_frame_template_runs_as_it_is_and_leaves_an_offline_report(cli, st
     with (tmp_path / "out" / "system.csv").open() as file:
         inches = [float(row["ice [in]"]) for row in csv.DictReader(file)]
     assert inches == pytest.approx(stored.tables["system"]["ice"] / 0.0254)
+    with (tmp_path / "out" / "fragility_pelicun.csv").open() as file:
+        [model] = csv.DictReader(file)
+    assert (model["ID"], model["Incomplete"], model["Demand-Unit"]) == ("linerisk.345.kV.H.frame", "0", "in")
+    exported = lognorm.cdf(inches, float(model["LS1-Theta_1"]), scale=float(model["LS1-Theta_0"]))
+    misfit = abs(exported - stored.tables["system"]["pf"]).max()
+    assert misfit == pytest.approx(stored.summary["lognormal_misfit"].value, abs=1e-4)
+    assert misfit < 0.02
     assert "collapse" in cli("inspect", "out/results.h5").stdout
     assert "plastic collapse" in cli("inspect", "out", "--table", "collapse").stdout
 
@@ -60,7 +68,7 @@ def test_edits_move_the_curve_the_way_physics_says(answer, study):
 
     base, taller = run(), run(('height = "26 m"', 'height = "36 m"'))
     longer, lighter = run(('"330 m", "330 m"', '"420 m"')), run(("Cardinal", "Hawk"))
-    assert longer["pf_lower"] > base["pf_lower"] > lighter["pf_lower"]
+    assert longer["pf"] > base["pf"] > lighter["pf"]
     assert longer["ice_50_percent_most"] < base["ice_50_percent_most"] < lighter["ice_50_percent_most"]
     # Euler's law, and a little more for the greater own weight.
     assert 0.4 < taller["buckling_free_standing"] / base["buckling_free_standing"] < (26 / 36) ** 2 * 1.02
@@ -91,6 +99,17 @@ def test_a_changed_study_keeps_the_earlier_results(answer, study, tmp_path):
     [earlier] = (tmp_path / "study-results" / "earlier").iterdir()
     assert answer("inspect", earlier / "results.h5")["critical_load"] == first["critical_load"]
     assert not (tmp_path / "study-results" / "buckling.csv").exists()
+
+
+def test_a_flat_curve_exports_an_incomplete_model_which_another_kind_of_study_moves_aside(answer, study, tmp_path):
+    thin = [('"60 mm"', '"10 mm"'), ('step = "10 mm"', 'step = "2 mm"'), ('"40 mm"', '"10 mm"')]
+    flat, folder = answer("run", study("h_frame", *QUICK, *thin)), tmp_path / "study-results"
+    assert (flat["lognormal_median"], flat["ice_5_percent"]) == (None, None)
+    assert any("barely rises" in text for text in flat["warnings"])
+    answer("run", study("formula", ('"auto"', '"form"')))
+    [moved] = folder.rglob("fragility_pelicun.csv")
+    assert moved.parents[1].name == "earlier"
+    assert next(csv.DictReader(moved.read_text().splitlines()))["Incomplete"] == "1"
 
 
 def test_check_draws_without_analysing_and_keeps_a_title_as_text(cli, study, tmp_path):

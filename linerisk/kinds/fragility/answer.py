@@ -1,15 +1,18 @@
 """The answer for a line under ice."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
+
+import numpy as np
 
 from coupling import Results
 from coupling.studies.modes import part
 from linerisk.display import Units, percent
 
 
-def _between(low: str, high: str) -> str:
-    return low if low == high else f"between {low} and {high}"
+def _range(low: float, high: float) -> str:
+    return percent(low) if percent(low) == percent(high) else f"{percent(low)} to {percent(high)}"
 
 
 def _with_article(mode: str) -> str:
@@ -20,36 +23,48 @@ def _with_article(mode: str) -> str:
 
 def _course(results: Results, units: Units) -> str:
     system = results.tables["system"]
+    low, half = (results.summary[f"ice_{level}_percent"].value for level in (5, 50))
+    if system["pf"][0] >= 0.05:
+        return f"With no ice at all it is already {percent(system['pf'][0])}: check the inputs."
+    if np.isnan(system["pf"]).any():
+        return "At some thicknesses only its bounds are known: see the warnings."
+    if math.isnan(low):
+        return f"It stays under 5 % up to {units.show(system['ice'][-1], 'size', 3)}, the end of the curve."
+    later = "stays under 50 % to the end of the curve" if math.isnan(half) else f"50 % at {units.show(half, 'size', 3)}"
+    return f"It reaches 5 % at {units.show(low, 'size', 3)} of ice, and {later}."
 
-    def crossing(level: int) -> str:
-        least, most = (results.summary[f"ice_{level}_percent_{side}"].value for side in ("least", "most"))
-        if math.isnan(least):
-            return ""
-        low, high = (units.show(each, "size", 3) for each in (least, most))
-        return f"at {low} or more" if math.isnan(most) else f"at {low}" if low == high else _between(low, high)
 
-    if system["lower"][0] >= 0.05:
-        return f"With no ice at all it is already {percent(system['lower'][0])} or more: check the inputs."
-    if not crossing(5):
-        return f"It stays under 5 % up to {units.show(system['ice'][-1], 'size', 3)}, the thickest ice analysed."
-    half = f"50 % {crossing(50)}" if crossing(50) else "stays under 50 % as far as it was analysed"
-    return f"It reaches 5 % {crossing(5)} of ice, and {half}."
+def _qualifications(results: Results, units: Units) -> Iterator[str]:
+    summary = {name: figure.value for name, figure in results.summary.items()}
+    pf, lower, upper = summary["pf"], summary["pf_lower"], summary["pf_upper"]
+    if (pf < lower or pf > upper) and percent(pf) not in (percent(lower), percent(upper)):
+        yield "The figure is integrated exactly. It lies outside the bounds because they rest on FORM's approximation."
+    if "published_system" in results.tables:
+        printed = results.tables["published_system"]
+        for row in np.flatnonzero(np.isclose(printed["ice"], summary["reported_ice"])):
+            bounds = _range(printed["lower"][row], printed["upper"][row])
+            yield f"The printed equations give {percent(printed['pf'][row])} (first-order bounds: {bounds})."
+    if not math.isnan(summary["sweep_stopped_ice"]):
+        yield (
+            f"The line could not be solved beyond {units.show(summary['sweep_stopped_ice'], 'size', 3)} of ice. "
+            "The figure extrapolates the fits there; the upper bound counts such ice as failure."
+        )
+    if not math.isnan(summary["wire_rupture_ice"]):
+        ice = units.show(summary["wire_rupture_ice"], "size", 3)
+        yield f"This leaves out wire rupture, and a wire reaches its rated strength at {ice} of ice."
+    if summary["method"] == "fosm":
+        yield "These are mean-value FOSM figures, which are rough for small probabilities."
 
 
 def headline(results: Results, units: Units) -> list[str]:
     summary = {name: figure.value for name, figure in results.summary.items()}
-    sentences = [
+    figure = "not known" if math.isnan(summary["pf"]) else percent(summary["pf"])
+    answer = (
         f"Under {units.show(summary['reported_ice'], 'size', 3)} of radial ice, the probability that {results.title} "
-        f"fails is {_between(percent(summary['pf_lower']), percent(summary['pf_upper']))}; "
-        f"the likeliest failure is {_with_article(summary['governing_mode'])}.",
-        _course(results, units),
-    ]
-    if not math.isnan(summary["wire_rupture_ice"]):
-        ice = units.show(summary["wire_rupture_ice"], "size", 3)
-        sentences.append(f"This leaves out wire rupture, and a wire reaches its rated strength at {ice} of ice.")
-    if summary["method"] == "fosm":
-        sentences.append("These are mean-value FOSM figures, which are rough for small probabilities.")
-    return sentences
+        f"fails is {figure} (first-order bounds: {_range(summary['pf_lower'], summary['pf_upper'])}); "
+        f"the likeliest failure is {_with_article(summary['governing_mode'])}."
+    )
+    return [answer, _course(results, units), *_qualifications(results, units)]
 
 
 def details(results: Results) -> dict[str, Any]:

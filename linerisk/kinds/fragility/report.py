@@ -8,33 +8,13 @@ from coupling import Results, Table
 from linerisk.display import Units
 from linerisk.kinds.fragility import broken_conductor
 from linerisk.kinds.fragility.mode_plots import alike, fits_picture
+from linerisk.kinds.fragility.system_plots import ICE, lognormal_section, system_picture
 from linerisk.report.blocks import Block, Folded, Picture, Section
 from linerisk.report.drawing import model_section
-from linerisk.report.plotting import COLOURS, INK, logarithmic, panels, picture, values
+from linerisk.report.plotting import logarithmic, panels, picture, values
 from linerisk.tabulate import Sheet, sheet
 
-_ICE = "mean radial ice"
 _METHODS = {"form": "Hasofer-Lind (FORM)", "fosm": "mean-value FOSM"}
-
-
-def _system_picture(results: Results, units: Units) -> Picture:
-    system, published = results.tables["system"], results.tables.get("published_system")
-    figure, pair = panels(2)
-    ice = values(system, "ice", units)
-    for axes in pair:
-        axes.fill_between(ice, system["lower"], system["upper"], color=COLOURS[0], alpha=0.15, linewidth=0)
-        axes.plot(ice, system["upper"], color=COLOURS[0], linestyle="--", label="upper bound")
-        axes.plot(ice, system["lower"], color=COLOURS[0], label="lower bound")
-        for bound, label in (("lower", "bounds from the printed equations"), ("upper", "")) if published else ():
-            printed = results.tables["published_system"]
-            axes.plot(values(printed, "ice", units), printed[bound], ":", color=COLOURS[1], label=label)
-        axes.axvline(units.convert(results.summary["reported_ice"].value, "size"), color=INK, linewidth=0.8)
-        axes.set(xlabel=units.label(_ICE, "size"), ylabel="probability of failure", xlim=(0, ice[-1]), ylim=(0, 1.02))
-    logarithmic(pair[1])
-    pair[0].legend(loc="upper left")
-    return picture(
-        figure, "The structure's fragility curve lies between the bounds. Right: the same, for small probabilities."
-    )
 
 
 def _modes_picture(results: Results, units: Units) -> Picture:
@@ -50,7 +30,7 @@ def _modes_picture(results: Results, units: Units) -> Picture:
             [line] = axes.plot(ice, fitted, label=label)
             axes.plot(ice, curve["pf"], ":", color=line.get_color())
     for axes in pair:
-        axes.set(xlabel=units.label(_ICE, "size"), ylabel="probability of failure", ylim=(0, 1.02))
+        axes.set(xlabel=units.label(ICE, "size"), ylabel="probability of failure", ylim=(0, 1.02))
         axes.set_xlim(0, values(curves, "intensity", units).max())
     logarithmic(pair[1])
     caption = "Each mode on its own; dotted where its design point lies beyond the FE points."
@@ -79,13 +59,13 @@ def _fragility_section(results: Results, units: Units) -> Section:
     ice, method = summary["reported_ice"].value, _METHODS[summary["method"].value]
     shown = Table(system.title, system.quantities, {name: column[::4] for name, column in system.columns.items()})
     blocks: list[Block] = [
-        _system_picture(results, units),
+        system_picture(results, units),
         _modes_picture(results, units),
         f"The modes under {units.show(ice, 'size', 3)} of ice, likeliest first, by {method}. "
         "The design point is the likeliest way for a mode to fail, and the importance of the ice is its share of "
         "the uncertainty there; the rest is the capacity's.",
         _modes_sheet(results, units, ice),
-        Folded("The bounds as a table", [sheet(shown, units)]),
+        Folded("The curve and its bounds as a table", [sheet(shown, units)]),
     ]
     return Section("Fragility under ice", blocks)
 
@@ -152,6 +132,7 @@ def _fits_section(results: Results, units: Units) -> Section:
 
 def sections(results: Results, units: Units) -> Iterator[Section]:
     yield _fragility_section(results, units)
+    yield lognormal_section(results, units)
     if "collapse" in results.tables:
         yield broken_conductor.section(results, units)
     free, held = (
