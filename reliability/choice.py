@@ -10,9 +10,9 @@ from ._values import positive
 from .crude import count_hits
 from .estimate import Estimate, Tail
 from .event import Event
+from .levels import split
 from .proposal import propose
 from .sampling import LimitStates, sample_rarer_side, whole
-from .splitting import split
 from .union import any_of
 from .weighted import Tally
 
@@ -61,6 +61,8 @@ def _choose(event: Event, rng: np.random.Generator, target: float, budget: int) 
         if tally.overlooked > 0.2 and tally.samples >= 4 * _FIRST:
             break
     pilot = proposal.pilot
+    if not (tail.probability or pilot.probability or proposal.scouts.size) and tail.upper > 1 / budget:
+        return count_hits(event, rng, budget)  # nothing was found, so make the upper bound as low as can be
     if not pilot.probability or not (tail.doubts or tail.cov > 1.5 * target):
         return tail
 

@@ -30,6 +30,9 @@ class Descent(NamedTuple):
 
 def descend(space: StandardSpace, problems: Array, starts: Array, max_iterations: int) -> Descent:
     count = len(problems)
+    if len(blocks := space.blocks(count)) > 1:
+        parts = [descend(space, problems[block], starts[:, block], max_iterations) for block in blocks]
+        return Descent(*(np.concatenate(part, axis=-1) for part in zip(*parts, strict=True)))
     found = Descent(
         starts.copy(),
         np.zeros(starts.shape),

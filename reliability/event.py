@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ._values import Array
+from .descent import descend
 from .hasofer_lind import find_design_points
 from .limit_state import LimitState
 from .result import checked_joint
@@ -15,6 +16,7 @@ from .union import Mode, least_margin, modes_of
 
 _CHUNK = 2**20  # numbers held at once
 _GLANCE = 400
+_SCANNED = 150  # FORM's scan for other design points grows as the cube of the variables, so leave more to the scouts
 
 
 class FirstOrder(NamedTuple):
@@ -84,9 +86,14 @@ class Event:
         """FORM among the mode's own variables, which may be few of the system's."""
         joint = self.joint if len(self.modes) == 1 else mode.limit_state.joint()
         space = StandardSpace(mode.limit_state, joint)
-        found, others = find_design_points(space, 100)
+        if space.dimension <= _SCANNED:
+            found, (_, others) = find_design_points(space, 100)
+        else:
+            with np.errstate(all="ignore"):
+                found = descend(space, np.zeros(1, int), np.zeros((space.dimension, 1)), 30)
+            others = found.points[:, :0]
         self.evaluations += space.evaluations
-        own = np.hstack([found.points[:, np.isfinite(found.distances)], others.points])
+        own = np.hstack([found.points[:, np.isfinite(found.distances)], others])
         rows = [self.joint.random.index(mode.names[key]) for key in joint.random]
         points = np.zeros((self.dimension, own.shape[1]))
         if self.joint.cholesky is None:

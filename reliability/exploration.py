@@ -29,12 +29,14 @@ def find_leads(space: StandardSpace, found: Descent, problems: Array) -> Leads:
     side; a dip in g, which may hide a region thinner than the spacing of the samples; or a point
     from which the other variables would reach the surface sooner than from its neighbours.
     """
+    if len(blocks := space.blocks(len(problems))) > 1:
+        return _joined([find_leads(space, found, problems[block]) for block in blocks])
     normals, distances = found.normals[:, problems], found.distances[problems]
     radii = _RADII * np.sqrt(distances**2 + 2 * np.log(100))
     leads = [Leads(problems[:0], normals[:, :0], np.zeros(0, bool))]
-    for direction in _rays(normals):
-        heights = space.height([row * radii[1:] if row.any() else 0.0 for row in direction], problems)
-        heights = np.vstack([np.abs(space.at_origin[problems]), heights])
+    at_origin = np.abs(space.at_origin[problems])
+    for direction, along in _rays(space, normals, radii[1:], problems):
+        heights = np.vstack([at_origin, along])
         cosine = dot(direction, normals)
         across = heights < 0
         entered = across & ~np.roll(across, 1, axis=0)
@@ -50,11 +52,15 @@ def find_leads(space: StandardSpace, found: Descent, problems: Array) -> Leads:
             leads.append(Leads(problems[columns], points, across[rows, columns]))
 
     # A symmetric g leads straight to a saddle, beside which the surface is nearer still.
-    for tangent in _tangents(normals):
-        tilted = normals + np.tan(_TILT) * tangent
+    for tangents in _tangents(space, normals):
+        tilted = normals[:, None] + np.tan(_TILT) * tangents
         points = tilted * (distances * (1 - 1e-6) / length(tilted))
         across = space.height(points, problems) < 0
-        leads.append(Leads(problems[across], points[:, across], across[across]))
+        leads.append(Leads(problems[np.nonzero(across)[1]], points[:, across], across[across]))
+    return _joined(leads)
+
+
+def _joined(leads: list[Leads]) -> Leads:
     return Leads(*(np.concatenate(part, axis=-1) for part in zip(*leads, strict=True)))
 
 
@@ -75,21 +81,26 @@ def _directions(dimension: int) -> Array:
     return np.vstack([lines, -lines])[..., None]
 
 
-def _rays(normals: Array) -> Iterator[Array]:
-    yield from _directions(len(normals))
+def _rays(space: StandardSpace, normals: Array, radii: Array, problems: Array) -> Iterator[tuple[Array, Array]]:
+    """Each direction, with the heights at these radii along it."""
+    directions = _directions(len(normals))
+    for group in space.groups(len(directions), radii.size):
+        rows = [row[..., None] * radii if row.any() else 0.0 for row in directions[group].swapaxes(0, 1)]
+        yield from zip(directions[group], space.height(rows, problems), strict=True)
     if len(normals) > 1:
-        yield normals
-        yield -normals
+        for direction in (normals, -normals):
+            yield direction, space.height(direction[:, None] * radii, problems)
 
 
-def _tangents(normals: Array) -> Iterator[Array]:
+def _tangents(space: StandardSpace, normals: Array) -> Iterator[Array]:
+    """Groups of unit vectors in the tangent planes: variables x vectors x problems."""
     if len(normals) == 2:
-        yield np.array([-normals[1], normals[0]])
-        yield np.array([normals[1], -normals[0]])
+        yield np.array([[-normals[1], normals[1]], [normals[0], -normals[0]]])
     elif len(normals) > 2:
-        for direction in _directions(len(normals)):
-            tangent = direction - dot(direction, normals) * normals
-            yield tangent / np.maximum(length(tangent), 1e-6)
+        directions = _directions(len(normals)).swapaxes(0, 1)
+        for group in space.groups(directions.shape[1], normals.shape[1]):
+            tangents = directions[:, group] - dot(directions[:, group], normals[:, None]) * normals[:, None]
+            yield tangents / np.maximum(length(tangents), 1e-6)
 
 
 def seek_other_side(space: StandardSpace, problems: Array) -> tuple[Array, Array]:
@@ -117,7 +128,7 @@ def seek_other_side(space: StandardSpace, problems: Array) -> tuple[Array, Array
     for direction in (np.ones(space.dimension), np.cos(2.0 * np.arange(space.dimension))):
         if (waiting := np.flatnonzero(lowest >= 0)).size:
             move(direction[:, None, None] * ladder + origin[:, None, waiting], waiting)
-    for zoom in (2, 2, 2, 0.1, 0.005):
+    for zoom in (2, 2, 2, 0.1, 0.005, 2e-4, 1e-5):
         for axis in range(space.dimension):
             if (waiting := np.flatnonzero(lowest >= 0)).size:
                 lines = np.repeat(best[:, None, waiting], len(ladder), axis=1)

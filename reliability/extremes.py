@@ -14,10 +14,13 @@ _GUMBEL_STD = np.pi / np.sqrt(6)
 
 def _reduced(standard: Array) -> Array:
     """-ln(-ln Phi(u))."""
-    reduced = np.asarray(-np.log(-special.log_ndtr(standard)))
-    far = standard > 30  # ln Phi(u) is about to underflow, and equals -Phi(-u) to every digit
+    # As accurate as log_ndtr, and quicker; this is where FORM spends most of its time.
+    tail = special.ndtr(-np.abs(standard))
+    reduced = np.asarray(-np.log(-np.where(standard > 0, np.log1p(-tail), np.log(tail))))
+    far = np.abs(standard) > 30  # the tail is about to underflow
     if far.any():
-        reduced[far] = -special.log_ndtr(-standard[far])
+        log_tail = special.log_ndtr(-np.abs(standard[far]))
+        reduced[far] = np.where(standard[far] > 0, -log_tail, -np.log(-log_tail))
     return reduced
 
 

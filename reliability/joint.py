@@ -60,12 +60,11 @@ class JointDistribution:
         values = {}
         with np.errstate(all="ignore"):
             for name, variable in self.variables.items():
-                parameters = [
-                    self.flatten(each)[problems] if problems is not None and np.ndim(each) else each
-                    for each in variable.parameters
-                ]
+                parameters = variable.parameters
+                if problems is not None and variable.shape:
+                    parameters = tuple(self.flatten(each)[problems] if np.ndim(each) else each for each in parameters)
                 values[name] = variable._from_standard(np.asarray(axes.get(name, 0.0)), *parameters)
-        shape = np.broadcast_shapes(*(row.shape for row in rows), self.shape if problems is None else problems.shape)
+        shape = np.broadcast_shapes(*{row.shape for row in rows}, self.shape if problems is None else problems.shape)
         return {
             name: value if np.shape(value) == shape else np.broadcast_to(value, shape) for name, value in values.items()
         }

@@ -129,7 +129,9 @@ class LimitState:
 
     def margin(self, values: Mapping[str, ArrayLike]) -> Array:
         """g at these values of the variables; NaN where it is undefined."""
-        arrays = np.broadcast_arrays(*(np.asarray(each, float) for each in values.values()))
+        arrays = [np.asarray(each, float) for each in values.values()]
+        if len({each.shape for each in arrays}) > 1:
+            arrays = list(np.broadcast_arrays(*arrays))
         # Copies, so that a function which works in place cannot corrupt the caller's points.
         flat = {key: each.flatten() for key, each in zip(values, arrays, strict=True)}
         with np.errstate(all="ignore"):

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy import linalg
 
 from ._values import Array
-from .standard_space import dot
+from .standard_space import dot, product
 
 
 class Bell(NamedTuple):
@@ -32,7 +33,8 @@ def draw(bells: Sequence[Bell], shares: Array, rng: np.random.Generator, count: 
     """Points as columns, in the order of the bells."""
     rows = rng.standard_normal((count, len(bells[0].centre)))
     for bell, part in zip(bells, np.split(rows, np.cumsum(rng.multinomial(count, shares))[:-1]), strict=True):
-        along = (part @ bell.axes * (bell.widths - bell.spread)) @ bell.axes.T if bell.widths.size else 0.0
+        stretch = bell.axes * (bell.widths - bell.spread)
+        along = product(stretch, product(bell.axes.T, part.T)).T if bell.widths.size else 0.0
         part *= bell.spread
         part += bell.centre + along
     return rows.T
@@ -41,11 +43,11 @@ def draw(bells: Sequence[Bell], shares: Array, rng: np.random.Generator, count: 
 def log_ratios(bells: Sequence[Bell], points: Array) -> Array:
     """ln(bell's density / standard normal density), with a row for each bell."""
     squares = dot(points, points)
-    ratios = np.array([bell.centre for bell in bells]) @ points
+    ratios = product(np.array([bell.centre for bell in bells]), points)
     for row, (centre, axes, widths, spread) in zip(ratios, bells, strict=True):
         distance = (squares - 2 * row + centre @ centre) / spread**2
         if widths.size:
-            distance += (widths**-2 - spread**-2) @ (axes.T @ points - (centre @ axes)[:, None]) ** 2
+            distance += dot(widths**-2 - spread**-2, (product(axes.T, points) - (centre @ axes)[:, None]) ** 2)
         row[:] = (squares - distance) / 2 - np.log(widths).sum() - (len(centre) - len(widths)) * np.log(spread)
     return ratios
 
@@ -56,7 +58,7 @@ def log_weights(bells: Sequence[Bell], shares: Array, points: Array) -> Array:
     for part in np.array_split(points, 1 + len(bells) * points.shape[1] // 2**19, axis=1):
         ratios = log_ratios(bells, part)
         peak = ratios.max(axis=0)
-        weights.append(-peak - np.log(shares @ np.exp(np.maximum(ratios - peak, -700))))
+        weights.append(-peak - np.log(dot(shares, np.exp(np.maximum(ratios - peak, -700)))))
     return np.concatenate(weights)
 
 
@@ -66,7 +68,7 @@ def best_shares(bells: Sequence[Bell], points: Array, weights: Array) -> Array:
     densities = np.exp(np.maximum(ratios - ratios.max(axis=0), -200))
     shares = np.full(len(bells), 1 / len(bells))
     for _ in range(15):
-        shares = np.maximum(shares * (densities @ (weights / (shares @ densities))) / weights.sum(), 1e-30)
+        shares = np.maximum(shares * dot(densities.T, weights / dot(shares, densities)) / weights.sum(), 1e-30)
     return shares
 
 
@@ -81,7 +83,7 @@ def clusters(points: Array, count: int, rng: np.random.Generator) -> Iterator[Ar
     squares = dot(points, points)
     starts, gaps = [int(rng.integers(len(squares)))], np.full(len(squares), np.inf)
     for _ in range(count - 1):
-        gaps = np.minimum(gaps, squares - 2 * points[:, starts[-1]] @ points + squares[starts[-1]])
+        gaps = np.minimum(gaps, squares - 2 * dot(points[:, starts[-1]], points) + squares[starts[-1]])
         starts.append(int(gaps.argmax()))
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # an empty group is simply dropped
         labels = kmeans2(points.T, points.T[starts], iter=6, minit="matrix")[1]
@@ -95,9 +97,13 @@ def fitted_bell(points: Array, weights: Array, independent: float) -> Bell:
     outside the band that noise would give (Marchenko and Pastur, 1967) get a width of their own.
     """
     dimension = len(points)
-    centre = points @ weights / weights.sum()
+    centre = dot(points.T, weights) / weights.sum()
     offsets = points - centre[:, None]
-    variances, axes = np.linalg.eigh((offsets * weights) @ offsets.T / weights.sum())
+    covariance = (offsets * weights) @ offsets.T / weights.sum()
+    if independent < dimension / 2:  # too few points to tell one direction from another
+        variances, axes = np.full(dimension, np.trace(covariance) / dimension), np.eye(dimension)
+    else:  # SciPy's plain driver keeps a small matrix to one thread, which matters on a busy machine
+        variances, axes = linalg.eigh(covariance, driver="ev") if dimension <= 64 else np.linalg.eigh(covariance)
     variances = np.maximum(variances, max(1e-6 * variances[-1], 1e-12))
     noise = np.sqrt(dimension / independent)
     typical = np.median(variances) if noise < 0.5 else variances.mean()

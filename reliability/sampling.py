@@ -1,7 +1,6 @@
 """What all the sampling methods share: their inputs, undefined g, unseen failure, and the report."""
 
 from collections.abc import Callable, Iterable, Iterator
-from numbers import Integral
 from typing import TypeAlias
 
 import numpy as np
@@ -19,10 +18,9 @@ Sampler: TypeAlias = Callable[[Event, np.random.Generator], Tail]
 _USABLE_COV = 0.3
 
 
-def whole(label: str, value: int, least: int) -> int:
+def whole(label: str, value: object, least: int) -> int:
     """The value as an int. A float such as 1e6 will do."""
-    exact = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
-    if not exact or isinstance(value, bool) or value < least:
+    if isinstance(value, bool) or not isinstance(value, int | float | np.integer) or value % 1 != 0 or value < least:
         raise ValueError(f"{label} must be a whole number of at least {least}, got {value!r}")
     return int(value)
 
@@ -52,7 +50,8 @@ def conclude(event: Event, method: str, tail: Tail, ceiling: float, seed: int, r
     elif tail.probability == 0:
         tail, converged = tail._replace(cov=np.nan), False
         unseen = "every sample failed, so 1 - pf" if event.survival else "no failure was seen, so pf"
-        remarks.append(f"{unseen} is known only to be below {tail.upper:.2g}")
+        bound = tail.upper if event.survival else max(tail.upper, ceiling)
+        remarks.append(f"{unseen} is known only to be below {bound:.2g}")
     elif tail.cov > _USABLE_COV:
         remarks.append(f"the sampling error is {100 * tail.cov:.0f} %, so use more samples")
         converged = False

@@ -1,46 +1,37 @@
 """Finding the parts of an event wherever they lie, without relying on the slope of g."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ._values import Array
 from .descent import descend
 from .event import Event
-from .standard_space import StandardSpace, length
+from .levels import split, wander
+from .standard_space import StandardSpace, length, product
 
-SPREADS = (1.5, 2.0, 3.0, 4.5, 7.0)  # multiples of the standard deviation
+SPREADS = (0.7, 1.0, 1.25, 1.5, 2.0, 3.0, 4.5, 7.0)  # multiples of the standard deviation
 _OUT_OF_REACH = 37.0
 _SCOUTS = 60  # twice this many from each spread
 _SETTLING = 50
 
 
-def wander(
-    event: Event, rng: np.random.Generator, points: Array, heights: Array, threshold: float, stride: ArrayLike
-) -> tuple[Array, Array, Array]:
-    """One step of chains that keep the normal law below a threshold (Papaioannou and others, 2015).
-
-    Returns the new points, their heights, and which of them moved.
-    """
-    trial = np.sqrt(1 - np.square(stride)) * points + stride * event.draw(rng, len(heights))
-    reached = event.height(trial)
-    moved = reached <= threshold
-    return np.where(moved, trial, points), np.where(moved, reached, heights), moved
-
-
 def scout(event: Event, rng: np.random.Generator, known: Array) -> Array:
     """Points of the event that the `known` design points do not account for.
 
-    Samples with magnified scatter land in regions of which g gives no sign. Each hit then wanders
+    Samples with rescaled scatter land in regions of which g gives no sign. Each hit then wanders
     within the event, and so drifts to the likeliest part of its own region.
     """
     hits = []
     for spread in SPREADS:
-        points = spread * event.draw(rng, min(20_000, max(300_000 // event.dimension, 1000)))
+        points = spread * event.draw(rng, min(30_000, max(400_000 // event.dimension, 1000)))
         points = points[:, event.height(points) <= 0]
         points = points[:, ~_behind(points, known)]
         nearest = np.argsort(length(points))[:_SCOUTS]
         hits.append(points[:, np.union1d(nearest, np.arange(min(_SCOUTS, points.shape[1])))])
-    points = np.hstack(hits)
+    return settle(event, rng, np.hstack(hits))
+
+
+def settle(event: Event, rng: np.random.Generator, points: Array) -> Array:
+    """Where each point of the event ends up after wandering within it."""
     heights, stride = np.zeros(points.shape[1]), np.full(points.shape[1], 0.5)
     for _ in range(_SETTLING if points.size else 0):
         points, heights, moved = wander(event, rng, points, heights, 0.0, stride)
@@ -69,8 +60,8 @@ def more_design_points(event: Event, known: Array, starts: Array) -> Array:
             found = descend(space, np.zeros(batch.shape[1], int), batch, 12)
         new = _distinct(found.points[:, np.isfinite(found.distances)], known)
         known = np.hstack([known, new])
-        # A smooth ring of design points never runs out, and each new one then accounts for nothing.
-        if not _behind(batch, new).any():
+        # A smooth ring of design points never runs out, and each new one accounts for next to nothing.
+        if not new.size or (starts.shape[1] > 200 and _behind(starts, new).mean() < 0.005):
             break
         count = min(2 * count, 64)
     event.evaluations += space.evaluations
@@ -78,16 +69,17 @@ def more_design_points(event: Event, known: Array, starts: Array) -> Array:
 
 
 def out_of_reach(event: Event, rng: np.random.Generator) -> bool:
-    """Whether neither FORM's search nor the scouts can reach the event. A level g gives no evidence."""
+    """Whether FORM's search, subset simulation and the scouts all miss the event. A level g gives no evidence."""
     beta = -event.first_order.beta if event.survival else event.first_order.beta
     if not beta > _OUT_OF_REACH or len(np.unique(event.margin(event.draw(rng, 100)))) < 50:
         return False
-    return not scout(event, rng, np.zeros((event.dimension, 0))).size and not event.undefined
+    reached = split(event, rng, 1000).probability or scout(event, rng, np.zeros((event.dimension, 0))).size
+    return not reached and not event.undefined
 
 
 def _behind(points: Array, design_points: Array) -> Array:
     """Which points lie beyond the tangent plane at some design point."""
-    return np.any(design_points.T @ points >= 0.98 * length(design_points)[:, None] ** 2, axis=0)
+    return np.any(product(design_points.T, points) >= 0.98 * length(design_points)[:, None] ** 2, axis=0)
 
 
 def _distinct(points: Array, known: Array) -> Array:

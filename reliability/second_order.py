@@ -26,8 +26,8 @@ def sorm(limit_state: LimitState, *, max_iterations: int = 100) -> Result:
     space, found, others = search(limit_state, max_iterations)
     indices, errors = found.distances.copy(), np.zeros(space.size)
     located = np.flatnonzero(np.isfinite(found.distances))
-    if space.dimension > 1 and located.size:
-        for problems in np.array_split(located, min(1 + located.size * space.dimension**2 // 2**20, located.size)):
+    if space.dimension > 1:
+        for problems in (located[block] for block in space.blocks(located.size)):
             with np.errstate(all="ignore"):
                 indices[problems], errors[problems] = _correct(space, found, problems)
     invalid = ~(errors <= _INVALID)
@@ -50,7 +50,7 @@ def _correct(space: StandardSpace, found: Descent, problems: Array) -> tuple[Arr
 
     tangents = np.linalg.qr(normals.T[..., None], mode="complete")[0][..., 1:].transpose(1, 2, 0)
     hessian = _hessian(gap, tangents)
-    defined = np.isfinite(hessian).all(axis=(1, 2))
+    defined = np.isfinite(hessian.sum(axis=(1, 2)))
     curvatures, turns = np.linalg.eigh(np.where(defined[:, None, None], hessian, 0.0))
     curvatures, axes = curvatures.T, np.einsum("ijk,kjl->ilk", tangents, turns)
 

@@ -11,6 +11,9 @@ from .joint import JointDistribution
 from .limit_state import LimitState
 
 _STEP = 1e-4
+_BLOCK = 20_000
+_FEW = 1000  # below this many points, a call of g costs more than its arithmetic
+_HELD = 2**19  # numbers in one call
 
 
 class StandardSpace:
@@ -38,13 +41,25 @@ class StandardSpace:
         """g, signed to be positive on the origin's side, so that one search serves either sign of beta."""
         return self.side[problems] * self.margin(points, problems)
 
+    def blocks(self, count: int) -> list[slice]:
+        """Runs of problems to solve together: few enough that their Hessians fit in memory."""
+        size = min(_BLOCK, max(8 * _HELD // self.dimension**2, 1))
+        return [slice(start, start + size) for start in range(0, count, size)]
+
+    def groups(self, count: int, points: int) -> list[slice]:
+        """How to share `count` sets of so many points among calls of g."""
+        size = max(_HELD // (self.dimension * points), 1) if points < _FEW else 1
+        return [slice(start, start + size) for start in range(0, count, size)]
+
     def gradient(self, points: Array, heights: Array, problems: Array) -> Array:
         """Of the height: central differences, or one-sided ones at the edge of g's domain."""
         step = _STEP * np.maximum(1, length(points) / 10)
         ahead, behind = np.empty(points.shape), np.empty(points.shape)
-        for axis, row in enumerate(points):
-            pair = self.height([*points[:axis], [row + step, row - step], *points[axis + 1 :]], problems)
-            ahead[axis], behind[axis] = pair[0] - heights, heights - pair[1]
+        steps = np.array([step, -step])[:, None]
+        for axes in self.groups(self.dimension, 2 * len(problems)):
+            moved = points[axes, None, None] + steps * np.eye(len(points[axes]))[:, None, :, None]
+            pair = self.height([*points[: axes.start], *moved, *points[axes.stop :]], problems)
+            ahead[axes], behind[axes] = pair[0] - heights, heights - pair[1]
         central = (ahead + behind) / 2
         if not np.isfinite(central).all():
             central = np.where(np.isfinite(central), central, np.where(np.isfinite(ahead), ahead, behind))
@@ -57,3 +72,14 @@ def dot(first: Array, second: Array) -> Array:
 
 def length(vectors: Array) -> Array:
     return np.sqrt(dot(vectors, vectors))
+
+
+def product(left: Array, right: Array) -> Array:
+    """left @ right, in pieces too small for BLAS to share among threads, which stall on a busy machine."""
+    if len(left) == 1:
+        return np.einsum("ij,jk->ik", left, right)
+    result = np.empty((len(left), right.shape[1]))
+    step = max(2**17 // max(left.size, 1), 4)
+    for start in range(0, right.shape[1], step):
+        result[:, start : start + step] = left @ right[:, start : start + step]
+    return result

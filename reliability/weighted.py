@@ -19,7 +19,7 @@ def importance(limit_states: LimitStates, *, samples: int = 20_000, seed: int = 
 
     The samples come from a mixture of normal densities about every design point and every other
     region of failure found, with a tenth spread widely about the medians. The search for those
-    regions takes some 150,000 evaluations of g besides `samples`.
+    regions takes some 300,000 evaluations of g besides `samples`.
     """
     samples = whole("samples", samples, 100)
 
@@ -73,8 +73,8 @@ class Tally:
     def tail(self) -> Tail:
         pilot = self.proposal.pilot
         if self._log_sum == -np.inf:
-            doubts = ("importance sampling never reached the failures that were found",) if pilot.probability else ()
-            return Tail("importance", 0.0, 0.0, pilot.upper, np.nan, self._points, doubts)
+            missed = ("importance sampling never reached the failures that were found",) if pilot.probability else ()
+            return Tail("importance", 0.0, 0.0, pilot.upper, np.nan, self._points, missed)
         probability = min(float(np.exp(self._log_sum)) / self.samples, 1.0)
         if probability == 0:
             return Tail("importance", 0.0, 0.0, np.finfo(float).tiny, np.nan, self._points)
@@ -85,7 +85,7 @@ class Tally:
                 self._log_largest > self._log_sum + np.log(0.1)
             ),
             "some regions of failure were too thinly sampled, so pf may be too low": (
-                self.overlooked > max(cov, 0.02) or np.any(self._scout_logs > self._log_sum + np.log(10))
+                self.overlooked > max(cov, 0.02) or np.any(self._scout_logs > self._log_sum + np.log(0.1))
             ),
         }
         doubts = tuple(reason for reason, holds in reasons.items() if holds)
