@@ -5,4 +5,8 @@ A case has `run(workers, progress)`, which gives `coupling.Results` with a table
 
 __all__ = ["CASES"]
 
-CASES = {"tower281": "Sandage (1993): an H-frame of the Lehigh-Sycamore line under ice"}
+CASES = {
+    "tower281": "Sandage (1993): an H-frame of the Lehigh-Sycamore line under ice",
+    "ten_bar": "Sandage (1993): failure surfaces of a ten-bar truss, by both methods and by search",
+    "portal_frame": "Sandage (1993): the beam mechanism of a portal frame, from random loads",
+}

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from coupling import Table
+from coupling import FailureSurface, Table
 
 NOT_PRINTED = math.nan
 
@@ -28,3 +28,13 @@ def checks_table(checks: Iterable[Check]) -> Table:
     columns = dict.fromkeys(Check._fields, "text") | {"published": "number", "computed": "number"}
     rows = (check._replace(published=float(check.published), computed=float(check.computed)) for check in checks)
     return Table.of("Published beside computed", columns, rows)
+
+
+def surfaces_table(surfaces: Iterable[tuple[str, FailureSurface]]) -> Table:
+    """Limit states that were regressed from FE points, each with the method that gave it."""
+    columns = dict.fromkeys(("method", "places", "limit_state"), "text") | {"points": "number", "note": "text"}
+    rows = [
+        (method, each.mechanism.name, each.mechanism.equation, len(each.fit.residuals), " ".join(each.warnings))
+        for method, each in surfaces
+    ]
+    return Table.of("Limit states regressed from FE points", columns, rows)

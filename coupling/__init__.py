@@ -12,6 +12,7 @@ from coupling.plastic.mechanism import Mechanism
 from coupling.plastic.random_loads import follow_sequence
 from coupling.plastic.random_resistances import CollapseSample, FailureSurface, sample_collapses
 from coupling.plastic.search import MechanismSearch, search_mechanisms
+from coupling.plastic.study import MechanismStudy
 from coupling.pushover import Pushover, pushover
 from coupling.results import Figure, Results, Table
 from coupling.static import equilibrium
@@ -39,6 +40,7 @@ __all__ = [
     "IceSweep",
     "Mechanism",
     "MechanismSearch",
+    "MechanismStudy",
     "NotConvergedError",
     "Progress",
     "Pushover",

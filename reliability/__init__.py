@@ -4,6 +4,7 @@ Throughout, g = capacity - demand, g <= 0 is failure, beta is signed, and pf = P
 Any consistent units will do.
 """
 
+from .anova import Anova
 from .choice import auto
 from .crude import monte_carlo
 from .curves import Fragility, fragility
@@ -13,13 +14,18 @@ from .families import Exponential, Gamma, Lognormal, Normal, Uniform
 from .hasofer_lind import form
 from .joint import JointDistribution
 from .limit_state import LimitState
+from .lognormal_curve import LognormalCurve, fit_lognormal
 from .mean_value import fosm
 from .registry import DISTRIBUTIONS, METHODS, SAMPLERS
 from .regression import Fit, regress
+from .relations import line_pf, member_resistance, pf_over_load_cases, tower_pf
+from .residual_checks import ResidualCheck
 from .result import ConvergenceError, Result
 from .second_order import sorm
 from .series import series_bounds
 from .splitting import subset
+from .surrogate import Surrogate, select_polynomial
+from .system import System, series_system
 from .union import any_of
 from .variable import Variable
 from .weighted import importance
@@ -30,6 +36,7 @@ __all__ = [
     "GEV",
     "METHODS",
     "SAMPLERS",
+    "Anova",
     "ConvergenceError",
     "Estimate",
     "Exponential",
@@ -40,22 +47,33 @@ __all__ = [
     "JointDistribution",
     "LimitState",
     "Lognormal",
+    "LognormalCurve",
     "Normal",
+    "ResidualCheck",
     "Result",
     "SciPyVariable",
+    "Surrogate",
+    "System",
     "Truncated",
     "Uniform",
     "Variable",
     "Weibull",
     "any_of",
     "auto",
+    "fit_lognormal",
     "form",
     "fosm",
     "fragility",
     "importance",
+    "line_pf",
+    "member_resistance",
     "monte_carlo",
+    "pf_over_load_cases",
     "regress",
+    "select_polynomial",
     "series_bounds",
+    "series_system",
     "sorm",
     "subset",
+    "tower_pf",
 ]

@@ -2,7 +2,7 @@
 
 # Table 3.2, in kips, by the members that failed. Two rows are off their limit state: (P 1.66, R5 25.40) and
 # (P 1.38, R8 7.05).
-TABLE_3_2 = {
+TABLE_3_2: dict[str, dict[str, tuple[float, ...]]] = {
     "1": {
         "P": (1.16, 0.96, 0.98, 1.09, 1.11, 1.44),
         "R1": (10.40, 8.64, 8.80, 9.82, 9.99, 12.99),

@@ -1,7 +1,7 @@
 """Every value that a study holds, as a table, so that the report shows what was really analysed."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from fnmatch import fnmatchcase
 from typing import Any, Literal, NamedTuple
@@ -43,9 +43,13 @@ def _leaves(value: Any, key: str, quantity: str) -> Iterator[tuple[str, Any, str
 
 
 def inputs_table(study: Any, sources: Mapping[str, Source] | None = None) -> Table:
+    return marked_table(_leaves(study, "", "number"), sources)
+
+
+def marked_table(inputs: Iterable[tuple[str, Any, str]], sources: Mapping[str, Source] | None) -> Table:
     """`sources` maps patterns such as "*.pole.*" to where those inputs come from; the first match holds."""
     rows = []
-    for key, value, quantity in _leaves(study, "", "number"):
+    for key, value, quantity in inputs:
         source = next((s for pattern, s in (sources or {}).items() if fnmatchcase(key, pattern)), ("", ""))
         if isinstance(value, str | bool):
             rows.append((key, math.nan, "number", str(value), *source))

@@ -12,7 +12,8 @@ from typing import Any, Literal
 
 from linerisk.errors import InputError
 
-KINDS = ("formula", "fragility", "structure")
+STUDY_FILE_KINDS = ("formula", "fragility", "structure")
+KINDS = (*STUDY_FILE_KINDS, "mechanisms")
 
 
 def module_of(kind: str, name: Literal["spec", "answer", "report"]) -> Any:

@@ -12,7 +12,7 @@ from pydantic import TypeAdapter, ValidationError
 from coupling import Progress, Results
 from coupling.studies.study import Study
 from linerisk.errors import InputError, suggestion
-from linerisk.kinds import KINDS, module_of
+from linerisk.kinds import STUDY_FILE_KINDS, module_of
 from linerisk.study_file.fields import StudySpec, typed
 from linerisk.text_files import decode, read_bytes
 
@@ -89,7 +89,7 @@ def load_study(path: str | Path) -> StudyFile:
     text, warnings = decode(read_bytes(path, _SIZE_LIMIT), path)
     data = _parse(text, path)
     try:
-        specs = {kind: module_of(kind, "spec").SPEC for kind in KINDS}
+        specs = {kind: module_of(kind, "spec").SPEC for kind in STUDY_FILE_KINDS}
         adapter: TypeAdapter[StudySpec] = TypeAdapter(Annotated[StudySpec, typed(specs, "kind")])
         spec = adapter.validate_python(data, context={"warnings": warnings, "folder": path.parent})
         return StudyFile(spec.build(spec.title or path.stem), text, spec.units, tuple(dict.fromkeys(warnings)))

@@ -1,0 +1,101 @@
+"""A truss or frame's probability of plastic collapse, from the mechanisms that a search finds."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from coupling.plastic.mechanism import Variables, require_values
+from coupling.plastic.search import MechanismSearch, search_mechanisms
+from coupling.results import Figure, Results, Table
+from coupling.studies.geometry import model_tables
+from coupling.studies.inputs import Source, marked_table
+from coupling.studies.study import Progress, reporter
+from fe_models import Loads, PlasticHinge, PlasticStructure
+from fe_models.errors import require_positive
+from reliability import System, Variable, series_system
+
+_ASSUMPTIONS = (
+    "The structure is linear elastic, except at the listed places, which are perfectly plastic and ductile. "
+    "Displacements are small, and nothing buckles.",
+    "Each place yields under one force or moment, whatever else it carries.",
+    "Loads and resistances are independent. The equations are in SI units.",
+)
+
+
+@dataclass(frozen=True)
+class MechanismStudy:
+    """The search at the loads as given, and again at each of the `factors` on them, for a fragility curve."""
+
+    structure: PlasticStructure
+    variables: Variables
+    factors: tuple[float, ...] = ()
+    title: str = "Structure"
+    seed: int = 0
+    sources: Mapping[str, Source] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        require_values(self.variables, self.structure.variables, "variables")
+        for factor in self.factors:
+            require_positive(factors=factor)
+
+    def _inputs(self) -> Iterator[tuple[str, Any, str]]:
+        structure = self.structure
+        moments = {place.resistance for place in structure.places if isinstance(place, PlasticHinge)}
+        for name, variable in self.variables.items():
+            quantity = "moment" if name in moments else "force"
+            if isinstance(variable, Variable):
+                yield f"{name}.distribution", type(variable).__name__.lower(), "number"
+                yield from ((f"{name}.{key}", getattr(variable, key), quantity) for key in ("mean", "std"))
+            else:
+                yield name, variable, quantity
+        for name, point in structure.model.nodes.items():
+            yield from ((f"joint.{name}.{axis}", value, "length") for axis, value in zip("xyz", point, strict=True))
+
+    def preview(self) -> Results:
+        places = [
+            (place.name, place.member, getattr(place, "joint", ""), place.resistance) for place in self.structure.places
+        ]
+        columns = dict.fromkeys(("place", "member", "joint", "resistance"), "text")
+        tables = {"places": Table.of("Places that can yield", columns, places), **model_tables(self.structure.model)}
+        tables["inputs"] = marked_table(self._inputs(), self.sources)
+        return Results("mechanisms", self.title, {}, tables, assumptions=_ASSUMPTIONS, seed=self.seed)
+
+    def _solve(self, factor: float) -> tuple[MechanismSearch, System | None]:
+        loads = {
+            name: Loads({node: np.multiply(factor, load).tolist() for node, load in pattern.nodes.items()})
+            for name, pattern in self.structure.loads.items()
+        }
+        found = search_mechanisms(replace(self.structure, loads=loads), self.variables, seed=self.seed)
+        limit_states = [mechanism.limit_state(self.variables) for mechanism in found.mechanisms]
+        return found, series_system(limit_states) if limit_states else None
+
+    def run(self, workers: int | None = None, progress: Progress | None = None) -> Results:
+        factors, progress = sorted({1.0, *self.factors}), reporter(progress)
+        curve, warnings = [], []
+        for done, factor in enumerate(factors, start=1):
+            search, system = self._solve(factor)
+            curve.append(
+                (factor, *((system.pf, *system.bounds, *system.ditlevsen) if system else [0.0] * 5), search.left_out)
+            )
+            remarks = (*search.warnings, *(system.warnings if system else ()))
+            warnings += [f"At {factor:g} times the loads: {text}" for text in remarks]
+            if factor == 1:
+                found, modes, pf = search, system.modes if system else (), curve[-1][1]
+            progress(f"search at {factor:g} times the loads", done, len(factors))
+
+        rows = [(m.name, m.equation, r.beta, r.pf) for m, r in zip(found.mechanisms, modes, strict=True)]
+        mode_columns = {"places": "text", "limit_state": "text", "beta": "number", "pf": "probability"}
+        names = ("pf", "lower", "upper", "ditlevsen_lower", "ditlevsen_upper", "left_out")
+        preview = self.preview()
+        tables = {
+            "mechanisms": Table.of("Significant mechanisms", mode_columns, rows),
+            "system": Table.of(
+                "Probability of collapse", {"factor": "number"} | dict.fromkeys(names, "probability"), curve
+            ),
+            **preview.tables,
+        }
+        summary = {"pf": Figure(pf, "probability"), "left_out": Figure(found.left_out, "probability")}
+        summary |= {name: Figure(getattr(found, name)) for name in ("confidence", "branches", "samples", "fe_runs")}
+        return replace(preview, summary=summary, tables=tables, warnings=tuple(warnings))
