@@ -61,7 +61,7 @@ def more_design_points(event: Event, known: Array, starts: Array) -> Array:
         new = _distinct(found.points[:, np.isfinite(found.distances)], known)
         known = np.hstack([known, new])
         # A smooth ring of design points never runs out, and each new one accounts for next to nothing.
-        if not new.size or (starts.shape[1] > 200 and _behind(starts, new).mean() < 0.005):
+        if not new.size or (starts.shape[1] > 200 and _behind(starts, new).sum() < 2 * new.shape[1]):
             break
         count = min(2 * count, 64)
     event.evaluations += space.evaluations
