@@ -1,9 +1,11 @@
 """Structures, wires and loads as frozen values, in SI units. x runs along the line, y across it, z up."""
 
+from fe_models.angle import Angle, angle_named
 from fe_models.asce48 import local_buckling_stress, moment_capacity, plastic_moment
 from fe_models.catalogue import WIRES, wire_named
 from fe_models.errors import ModelError
 from fe_models.h_frame import HFrame, XBrace
+from fe_models.lattice.tower import Attachment, Guy, Lattice, Member
 from fe_models.line import Insulator, Line
 from fe_models.loads import Loads
 from fe_models.model import FIXED, PINNED, ROLLER, Bar, Beam, Cable, Model
@@ -22,14 +24,19 @@ __all__ = [
     "PINNED",
     "ROLLER",
     "WIRES",
+    "Angle",
+    "Attachment",
     "AxialYield",
     "Bar",
     "Beam",
     "Cable",
+    "Guy",
     "HFrame",
     "Insulator",
+    "Lattice",
     "Line",
     "Loads",
+    "Member",
     "Model",
     "ModelError",
     "PlasticHinge",
@@ -44,6 +51,7 @@ __all__ = [
     "Tube",
     "Wire",
     "XBrace",
+    "angle_named",
     "frame",
     "local_buckling_stress",
     "moment_capacity",

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Generic, Self, TypeVar
 
+from fe_models.angle import Angle
 from fe_models.polygon import PolygonSection
 from fe_models.section import Section
 from fe_models.steel import Steel
@@ -15,7 +16,7 @@ from fe_models.steel import Steel
 Point = tuple[float, float, float]
 Fixity = tuple[bool, bool, bool, bool, bool, bool]
 
-Shape = TypeVar("Shape", PolygonSection, Section)
+Shape = TypeVar("Shape", PolygonSection, Section, Angle)
 
 FIXED: Fixity = (True, True, True, True, True, True)
 PINNED: Fixity = (True, True, True, False, False, False)
@@ -27,7 +28,7 @@ class Beam(Generic[Shape]):
     """One element of a member, tapering from its start section to its end section.
 
     `stations` are the distances of its two ends from the member's base. Local z is the part of
-    `orientation` that is square to the element.
+    `orientation` that is square to the element. A `pinned` end carries no bending.
     """
 
     name: str
@@ -38,6 +39,7 @@ class Beam(Generic[Shape]):
     orientation: Point
     member: str
     stations: tuple[float, float]
+    pinned: tuple[bool, bool] = (False, False)
 
     def section_at(self, fraction: float) -> Shape:
         return self.sections[0].toward(self.sections[1], fraction)

@@ -33,7 +33,9 @@ def restraints(model: Model) -> np.ndarray:
 def _elastic_beam(tag: int, ends: tuple[int, int], beam: Beam) -> None:
     section, steel = beam.section_at(0.5), beam.steel
     properties = (section.area, steel.modulus, steel.shear_modulus, section.torsion_constant, *section.inertias)
-    opensees().element("elasticBeamColumn", tag, *ends, *map(float, properties), tag)
+    code = beam.pinned[0] + 2 * beam.pinned[1]
+    releases = ("-releasez", int(code), "-releasey", int(code)) if code else ()
+    opensees().element("elasticBeamColumn", tag, *ends, *map(float, properties), tag, *releases)
 
 
 def _fibre_beam(tag: int, ends: tuple[int, int], beam: Beam) -> None:

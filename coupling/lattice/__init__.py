@@ -1,0 +1,1 @@
+"""Analyses and studies of lattice towers."""

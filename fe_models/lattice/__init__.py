@@ -1,0 +1,1 @@
+"""Lattice towers: their geometry, their loads and their members' capacities."""

@@ -1,0 +1,164 @@
+"""A lattice tower as a plain value, however it was described, and its FE model."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from fe_models.angle import Angle
+from fe_models.errors import ModelError, require_positive
+from fe_models.model import Bar, Beam, Fixity, Model, Point
+from fe_models.section import Section
+from fe_models.steel import Steel
+from fe_models.wire import StrungWire
+
+Role = Literal["leg", "bracing", "redundant"]
+
+
+@dataclass(frozen=True)
+class Member:
+    """A straight member between two joints. Members of one `group` are sized alike.
+
+    `section` is an angle, elastic properties, or just an area, which serves only a pinned member.
+    `pinned` frees the start and the end from bending; None leaves that to the tower's `connections`.
+    `orientation` is local z, an angle's minor axis; None opens the angle toward the tower's axis.
+    `unbraced_length` and `curve` (1 to 6 of ASCE 10) replace those that the geometry gives.
+    """
+
+    name: str
+    start: str
+    end: str
+    section: Angle | Section | float
+    steel: Steel
+    role: Role = "bracing"
+    group: str = ""
+    pinned: tuple[bool, bool] | None = None
+    orientation: Point | None = None
+    unbraced_length: float | None = None
+    curve: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.role not in ("leg", "bracing", "redundant"):
+            raise ModelError(f"member {self.name} is a leg, bracing or redundant, not {self.role!r}", "role")
+        if self.curve not in (None, 1, 2, 3, 4, 5, 6):
+            raise ModelError(f"member {self.name} has curve {self.curve}, and ASCE 10 has 1 to 6", "curve")
+        require_positive(area=self.area, unbraced_length=1.0 if self.unbraced_length is None else self.unbraced_length)
+
+    @property
+    def area(self) -> float:
+        return self.section.area if isinstance(self.section, Angle | Section) else self.section
+
+
+@dataclass(frozen=True)
+class Guy:
+    """A wire from an `anchor`, a supported joint, to the tower. Its horizontal tension is that as installed."""
+
+    name: str
+    anchor: str
+    joint: str
+    wire: StrungWire
+
+
+@dataclass(frozen=True)
+class Attachment:
+    """A wire's hold on the tower. It is shared equally by its `joints`: two for a V string, say."""
+
+    joints: tuple[str, ...]
+    kind: Literal["phase", "shield"] = "phase"
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """x runs along the line, y across it, and z up.
+
+    `connections` is "rigid", "pinned", or "continuous_legs", in which only the legs carry bending.
+    """
+
+    joints: Mapping[str, Point]
+    members: tuple[Member, ...]
+    supports: Mapping[str, Fixity]
+    attachments: Mapping[str, Attachment] = field(default_factory=dict)
+    guys: tuple[Guy, ...] = ()
+    connections: Literal["rigid", "pinned", "continuous_legs"] = "rigid"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "members", tuple(self.members))
+        object.__setattr__(self, "guys", tuple(self.guys))
+        if self.connections not in ("rigid", "pinned", "continuous_legs"):
+            raise ModelError(f"connections are rigid, pinned or continuous_legs, not {self.connections!r}", "joints")
+        used = [(f"member {m.name}", joint) for m in self.members for joint in (m.start, m.end)]
+        used += [(f"guy {guy.name}", joint) for guy in self.guys for joint in (guy.anchor, guy.joint)]
+        used += [(f"attachment {name}", joint) for name, each in self.attachments.items() for joint in each.joints]
+        for user, joint in [*used, *(("a support", joint) for joint in self.supports)]:
+            if joint not in self.joints:
+                raise ModelError(f"{user} is at joint {joint!r}, which does not exist")
+
+    def length(self, member: Member) -> float:
+        return math.dist(self.joints[member.start], self.joints[member.end])
+
+    def pins(self, member: Member) -> tuple[bool, bool]:
+        """Whether the member's start and its end are free to turn."""
+        if member.pinned is not None:
+            return member.pinned
+        pinned = self.connections == "pinned" or (self.connections == "continuous_legs" and member.role != "leg")
+        return pinned, pinned
+
+    def orientation(self, member: Member) -> Point:
+        """The direction of the member's local z."""
+        if member.orientation is not None:
+            return member.orientation
+        start, end = (np.array(self.joints[joint]) for joint in (member.start, member.end))
+        feet = np.array([self.joints[joint] for joint in self.supports] or [(0.0, 0.0, 0.0)])
+        inward = (feet.mean(axis=0) - (start + end) / 2) * (1, 1, 0)
+        for opening in (inward, (0.0, 0.0, -1.0), (1.0, 0.0, 0.0)):
+            local_z = np.cross(end - start, opening)
+            if np.linalg.norm(local_z) > 1e-3 * self.length(member) * max(np.linalg.norm(opening), 1e-3):
+                break
+        x, y, z = (local_z / (np.linalg.norm(local_z) or 1.0)).tolist()
+        return x, y, z
+
+    def _beams(self, member: Member, elements: int) -> Model:
+        if not isinstance(member.section, Angle | Section):
+            raise ModelError(f"member {member.name} has only an area, so it must be pinned at both ends", "joints")
+        names = [member.start, *(f"{member.name}: {n}/{elements}" for n in range(1, elements)), member.end]
+        points = np.linspace(self.joints[member.start], self.joints[member.end], elements + 1).tolist()
+        stations, (first, last) = np.linspace(0, self.length(member), elements + 1).tolist(), self.pins(member)
+        whole = Beam(
+            member.name, "", "", (member.section,) * 2, member.steel, self.orientation(member), member.name, (0, 0)
+        )
+        beams = [
+            replace(
+                whole,
+                name=member.name if elements == 1 else f"{member.name}: {n + 1}",
+                start=start,
+                end=end,
+                stations=(stations[n], stations[n + 1]),
+                pinned=(first and n == 0, last and n == elements - 1),
+            )
+            for n, (start, end) in enumerate(pairwise(names))
+        ]
+        return Model(
+            {name: (x, y, z) for name, (x, y, z) in zip(names[1:-1], points[1:-1], strict=True)}, beams=tuple(beams)
+        )
+
+    def model(self, elements: int = 1) -> Model:
+        """A bar for each member that is pinned at both ends, `elements` beams for each other, and the guys' cables."""
+        nodes, beams, bars = dict(self.joints), [], []
+        for member in self.members:
+            if all(self.pins(member)):
+                weight = member.steel.unit_weight * member.area * self.length(member)
+                bars.append(Bar(member.name, member.start, member.end, member.steel.modulus * member.area, weight))
+            else:
+                part = self._beams(member, elements)
+                nodes |= part.nodes
+                beams += part.beams
+        cables = [
+            guy.wire.cable(
+                guy.name, {joint: self.joints[joint] for joint in (guy.anchor, guy.joint)}, guy.wire.temperature
+            )
+            for guy in self.guys
+        ]
+        return Model(nodes, dict(self.supports), tuple(beams), tuple(bars), tuple(cables))
