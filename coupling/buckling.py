@@ -1,22 +1,26 @@
-"""Linear eigen-buckling, from two of OpenSees's tangent stiffnesses."""
+"""Linear eigen-buckling, from OpenSees's stiffness and the members' axial forces."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import eigh
 from scipy.sparse import csc_array
-from scipy.sparse.linalg import eigsh
+from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
-from coupling.errors import AnalysisError
+from coupling.errors import AnalysisError, NotConvergedError, UnstableError
+from coupling.factorised import Factorised
 from coupling.static import standing
 from coupling.stepping import follow
 from coupling.workers import expendable
-from fe_models import Loads, Model, ModelError
-from fe_models.loads import applied
+from fe_models import Loads, Model, ModelError, State
+from fe_models.loads import LoadState, applied, dead_load
+from fe_models.opensees.build import restraints
+from fe_models.opensees.stiffness import axial_operator, elastic_stiffness, geometric_stiffness
+from fe_models.validation import validate
 
 _DENSE_UP_TO = 300
-_PROBE_STRAIN = 1e-5  # large enough to stand clear of rounding, small enough for the wires to stay linear
+_NO_BUCKLING = "these loads compress nothing that could buckle, whatever their multiple"
 
 
 @dataclass(frozen=True)
@@ -37,15 +41,49 @@ class Buckling:
         return float(self.factors[0])
 
 
-def _largest_modes(softening: csc_array, stiffness: csc_array, count: int) -> tuple[NDArray, NDArray]:
-    size = stiffness.shape[0]
+def _largest_modes(softening: csc_array, stiff: Factorised, count: int) -> tuple[NDArray, NDArray]:
+    size = stiff.matrix.shape[0]
     if size <= _DENSE_UP_TO:
-        values, vectors = eigh(softening.toarray(), stiffness.toarray())
+        values, vectors = eigh(softening.toarray(), stiff.matrix.toarray())
     else:
-        start = np.random.default_rng(0).standard_normal(size)
-        values, vectors = eigsh(softening, k=count, M=stiffness, which="LA", v0=start)
+        start, inverse = (
+            np.random.default_rng(0).standard_normal(size),
+            LinearOperator((size, size), stiff.factors.solve),
+        )
+        try:
+            values, vectors = eigsh(softening, k=count, M=stiff.matrix, Minv=inverse, which="LA", v0=start, tol=1e-9)
+        except ArpackNoConvergence:
+            raise NotConvergedError("the search for the buckling modes did not converge") from None
     order = np.argsort(-values)[:count]
     return values[order], vectors[:, order]
+
+
+def _cables_as_they_hang(state: State, loads: LoadState) -> csc_array:
+    """Their tangent stiffness: that of cables between the displaced nodes, as heavy as their whole load."""
+    model = state.model
+    if loads.cables[:, :2].any():
+        raise ModelError("in a buckling analysis the loads held on cables must be vertical", "held")
+    points = np.array(list(model.nodes.values())) + state.displacements[:, :3]
+    cables = tuple(replace(cable, weight=-load) for cable, load in zip(model.cables, loads.cables[:, 2], strict=True))
+    return elastic_stiffness(Model(dict(zip(model.nodes, map(tuple, points), strict=True)), cables=cables))
+
+
+def _tangent(model: Model, held: Loads, self_weight: bool, free: NDArray) -> tuple[Factorised, int]:
+    """The stiffness under the loads that are not scaled, and the number of solves that it took."""
+    base, frame = dead_load(model, self_weight) + applied(model, held), replace(model, cables=())
+    elastic = elastic_stiffness(frame)
+    if model.cables:
+        solver, dead = standing(model, "p_delta", self_weight)
+        follow(solver, dead, base, "the held load")
+        state, solves = solver.state, solver.solves
+        axial = np.concatenate([state.beam_forces[:, 1, 0], state.bar_forces])
+        elastic = elastic + _cables_as_they_hang(state, base)
+    else:
+        axial, solves = axial_operator(model) @ Factorised(elastic, free).solve(base.nodes.ravel()), 1
+    try:
+        return Factorised(elastic + geometric_stiffness(model, axial), free), solves
+    except UnstableError:
+        raise UnstableError("the structure buckles under its dead load and the held loads alone") from None
 
 
 @expendable
@@ -53,25 +91,26 @@ def eigen_buckling(
     model: Model, loads: Loads, *, held: Loads | None = None, self_weight: bool = True, modes: int = 3
 ) -> Buckling:
     """How far the nodal `loads` can be scaled. Dead load and the `held` loads act unscaled."""
-    pattern = applied(model, loads)
+    validate(model)
+    pattern, free = applied(model, loads), ~restraints(model).ravel()
     if loads.cables or not pattern.nodes.any():
         raise ModelError("buckling needs loads at nodes to scale; loads on cables can only be held", "loads")
-    solver, dead = standing(model, "p_delta", self_weight)
-    base = dead + applied(model, held or Loads())
-    follow(solver, dead, base, "the held load")
+    stiff, solves = _tangent(model, held or Loads(), self_weight, free)
+    axial = axial_operator(model) @ stiff.solve(pattern.nodes.ravel())
 
-    typical = np.median([element.axial_stiffness for element in model.elements])
-    probe = float(_PROBE_STRAIN * typical / np.abs(pattern.nodes).max())
-    stiffness = solver.tangent(base)
-    values, vectors = _largest_modes(stiffness - solver.tangent(base + pattern * probe), stiffness, modes)
-    # Below this the buckling strain would be beyond one: the mode is rounding error.
-    real = values > _PROBE_STRAIN
+    # Scaled to a strain of one, beyond which a mode is rounding error.
+    strain = np.abs(axial / [element.axial_stiffness for element in (*model.beams, *model.bars)]).max()
+    if axial.min() >= -1e-9 * np.abs(pattern.nodes).max():
+        raise AnalysisError(_NO_BUCKLING)
+    values, vectors = _largest_modes(-geometric_stiffness(model, axial / strain)[free][:, free], stiff, modes)
+    real = values > 1
     if not real.any():
-        raise AnalysisError("these loads compress nothing, so no multiple of them buckles the structure")
+        raise AnalysisError(_NO_BUCKLING)
 
-    equations = solver.equations()[:, :3]
-    shapes = np.where(equations >= 0, vectors.T[real][:, equations], 0.0)
+    moved = np.zeros((real.sum(), len(free)))
+    moved[:, free] = vectors.T[real]
+    shapes = moved.reshape(len(moved), -1, 6)[:, :, :3].copy()
     for shape in shapes:
         peak = shape[np.linalg.norm(shape, axis=1).argmax()]
         shape /= np.linalg.norm(peak) * np.sign(peak[np.abs(peak).argmax()])
-    return Buckling(model, probe / values[real], shapes, solver.solves)
+    return Buckling(model, 1 / (strain * values[real]), shapes, solves + 1)

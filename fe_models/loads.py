@@ -1,5 +1,6 @@
 """Loads on a model, and its own weight."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Self
@@ -46,7 +47,7 @@ def _table(loads: Mapping[str, Sequence[float]], names: list[str], what: str, si
     for name, load in loads.items():
         if name not in rows:
             raise ModelError(f"a load acts on {what} {name!r}, which is not in the model")
-        if len(load) not in sizes or not np.isfinite(load).all():
+        if len(load) not in sizes or not all(map(math.isfinite, load)):
             count = " or ".join(map(str, sorted(sizes)))
             raise ModelError(f"the load on {what} {name!r} must be {count} finite numbers, not {load}")
         table[rows[name], : len(load)] = load
@@ -58,10 +59,11 @@ def applied(model: Model, loads: Loads) -> LoadState:
         _table(loads.nodes, list(model.nodes), "node", {3, 6}),
         _table(loads.cables, [cable.name for cable in model.cables], "cable", {3}),
     )
-    rigid = {node for beam in model.beams for node in (beam.start, beam.end)}
-    for name, load in loads.nodes.items():
-        if any(load[3:]) and name not in rigid:
-            raise ModelError(f"a moment acts on node {name!r}, where no member can take it")
+    if state.nodes[:, 3:].any():
+        rigid = {node for beam in model.beams for node in (beam.start, beam.end)}
+        for name, load in loads.nodes.items():
+            if any(load[3:]) and name not in rigid:
+                raise ModelError(f"a moment acts on node {name!r}, where no member can take it")
     return state
 
 

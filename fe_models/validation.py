@@ -46,7 +46,8 @@ def validate(model: Model) -> None:
     held = {part[row[name]] for name, fixity in model.supports.items() if any(fixity)}
     _refuse((n for n in names if part[row[n]] not in held), "joints with no path to a support")
 
-    for beam in model.beams:
-        axis = (points[row[beam.end]] - points[row[beam.start]]) / model.length(beam)
-        if np.linalg.norm(np.cross(axis, beam.orientation)) <= 1e-6 * np.linalg.norm(beam.orientation):
-            raise ModelError(f"the orientation of member {beam.name} lies along its axis")
+    axes = (points[ends] - points[starts])[: len(model.beams)]
+    given = np.array([beam.orientation for beam in model.beams]).reshape(-1, 3)
+    across, one, other = (np.linalg.norm(vectors, axis=1) for vectors in (np.cross(axes, given), axes, given))
+    parallel = np.flatnonzero(~(across > 1e-6 * one * other))
+    _refuse((model.beams[number].name for number in parallel), "members whose orientation lies along their axis")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -115,7 +115,7 @@ class Lattice:
         inward = (feet.mean(axis=0) - (start + end) / 2) * (1, 1, 0)
         for opening in (inward, (0.0, 0.0, -1.0), (1.0, 0.0, 0.0)):
             local_z = np.cross(end - start, opening)
-            if np.linalg.norm(local_z) > 1e-3 * self.length(member) * max(np.linalg.norm(opening), 1e-3):
+            if np.linalg.norm(local_z) > 1e-3 * self.length(member) * max(math.hypot(*opening), 1e-3):
                 break
         x, y, z = (local_z / (np.linalg.norm(local_z) or 1.0)).tolist()
         return x, y, z
@@ -126,8 +126,9 @@ class Lattice:
         names = [member.start, *(f"{member.name}: {n}/{elements}" for n in range(1, elements)), member.end]
         points = np.linspace(self.joints[member.start], self.joints[member.end], elements + 1).tolist()
         stations, (first, last) = np.linspace(0, self.length(member), elements + 1).tolist(), self.pins(member)
+        section: Any = member.section
         whole = Beam(
-            member.name, "", "", (member.section,) * 2, member.steel, self.orientation(member), member.name, (0, 0)
+            member.name, "", "", (section, section), member.steel, self.orientation(member), member.name, (0, 0)
         )
         beams = [
             replace(
@@ -146,7 +147,8 @@ class Lattice:
 
     def model(self, elements: int = 1) -> Model:
         """A bar for each member that is pinned at both ends, `elements` beams for each other, and the guys' cables."""
-        nodes, beams, bars = dict(self.joints), [], []
+        nodes, bars = dict(self.joints), []
+        beams: list[Beam] = []
         for member in self.members:
             if all(self.pins(member)):
                 weight = member.steel.unit_weight * member.area * self.length(member)

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csc_array
 
 from fe_models.loads import LoadState
 from fe_models.model import Model
@@ -165,29 +164,14 @@ class Solver:
                 check()
         self.state = self._read()
 
-    def _linear_step(self, system: str) -> bool:
+    def _cholesky_step(self) -> bool:
         ops = self._ops
-        ops.system(system)
+        ops.system("BandSPD")
         ops.algorithm("Linear")
         ops.integrator("LoadControl", 0.0)
         return ops.analyze(1) == 0
 
     def is_stable(self) -> bool:
         """Whether the tangent stiffness is positive definite, which is when Cholesky's method succeeds."""
-        check = partial(self._linear_step, "BandSPD")
-        self._history[-1].append(check)  # it nudges the fibres, so an exact replay must repeat it
-        return check()
-
-    def tangent(self, loads: LoadState) -> csc_array:
-        """The tangent stiffness after one linear step to these loads, which spoils the solver for other use."""
-        self._apply(_HELD, loads)
-        self.solves += 1
-        if not self._linear_step("FullGeneral"):
-            raise RuntimeError("OpenSees could not factorise the tangent stiffness")
-        size = self._ops.systemSize()
-        matrix = csc_array(np.array(self._ops.printA("-ret")).reshape(size, size))
-        return (matrix + matrix.T) / 2
-
-    def equations(self) -> NDArray[np.int_]:
-        """(nodes, 6): the row of each degree of freedom in the tangent, or -1 where it is held."""
-        return np.array([self._ops.nodeDOFs(tag) for tag in range(1, len(self.model.nodes) + 1)])
+        self._history[-1].append(self._cholesky_step)  # it nudges the fibres, so an exact replay must repeat it
+        return self._cholesky_step()

@@ -1,0 +1,112 @@
+"""Any number of linear load cases, from one factorisation of OpenSees's stiffness."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import csc_array
+
+from coupling.errors import AnalysisError
+from coupling.factorised import Factorised
+from coupling.static import equilibrium
+from coupling.workers import expendable, side_by_side
+from fe_models import Lattice, Loads, Model, ModelError
+from fe_models.loads import applied, dead_load
+from fe_models.opensees.build import restraints
+from fe_models.opensees.stiffness import axial_operator, elastic_stiffness
+from fe_models.validation import validate
+
+Cases = Sequence[Loads] | ArrayLike
+
+
+@dataclass(frozen=True, eq=False)
+class CaseResults:
+    """`axial` is (cases, beams + bars), tension positive. The rest is worked out when it is first asked for."""
+
+    axial: NDArray[np.float64]
+    _loads: NDArray[np.float64] = field(repr=False)
+    _loaded: NDArray[np.int_] = field(repr=False)
+    _factorised: Factorised = field(repr=False)
+
+    def _all_loads(self) -> NDArray[np.float64]:
+        loads = np.zeros((len(self._factorised.free), len(self._loads)))
+        loads[self._loaded] = self._loads.T
+        return loads
+
+    @cached_property
+    def displacements(self) -> NDArray[np.float64]:
+        """(cases, nodes, 6)."""
+        return self._factorised.solve(self._all_loads()).T.reshape(len(self._loads), -1, 6)
+
+    @cached_property
+    def reactions(self) -> NDArray[np.float64]:
+        """(cases, nodes, 6): what the supports apply to the structure."""
+        inner = self._factorised.stiffness @ self.displacements.reshape(len(self._loads), -1).T
+        return np.where(self._factorised.free, 0.0, (inner - self._all_loads()).T).reshape(len(self._loads), -1, 6)
+
+
+@expendable
+def _stiffness(model: Model) -> csc_array:
+    validate(model)
+    return elastic_stiffness(model)
+
+
+def _load_table(model: Model, cases: Cases, self_weight: bool) -> tuple[NDArray[np.float64], NDArray[np.int_]]:
+    """(cases, loaded freedoms), and the numbers of those freedoms."""
+    if isinstance(cases, Sequence) and all(isinstance(case, Loads) for case in cases):
+        table = np.array([applied(model, case).nodes for case in cases]).reshape(-1, len(model.nodes), 6)
+    else:
+        table = np.asarray(cases, dtype=float)
+        if table.shape[1:] != (len(model.nodes), 3) or not np.isfinite(table).all():
+            raise ModelError(f"an array of load cases must be finite, of shape (cases, {len(model.nodes)}, 3)", "cases")
+    if not len(table):
+        raise ModelError("there is no load case", "cases")
+    dead = dead_load(model, self_weight).nodes[:, : table.shape[2]]
+    nodes, components = np.nonzero(table.any(axis=0) | (dead != 0))
+    loads = table.reshape(len(table), -1).take(nodes * table.shape[2] + components, axis=1)
+    loads += dead[nodes, components]
+    return loads, 6 * nodes + components
+
+
+def linear_cases(model: Model, cases: Cases, *, self_weight: bool = True) -> CaseResults:
+    """Solve a list of Loads, or an array (cases, nodes, 3) of forces. It knows nothing of buckling."""
+    if model.cables:
+        raise ModelError("cables and guys are not linear: use a nonlinear analysis", "type")
+    loads, loaded = _load_table(model, cases, self_weight)
+    factorised, operator = Factorised(_stiffness(model), ~restraints(model).ravel()), axial_operator(model)
+    # With more cases than loaded freedoms, it is cheaper to solve for a unit load at each and combine them.
+    by_units = len(loads) > len(loaded)
+    patterns = np.eye(len(loaded)) if by_units else loads
+    axial = np.empty((len(patterns), operator.shape[0]))
+    for first in range(0, len(patterns), 64):
+        block = np.zeros((len(factorised.free), len(patterns[first : first + 64])))
+        block[loaded] = patterns[first : first + 64].T
+        axial[first : first + 64] = (operator @ factorised.solve(block)).T
+    return CaseResults(loads @ axial if by_units else axial, loads, loaded, factorised)
+
+
+def _guyed_forces(model: Model, loads: Loads, self_weight: bool) -> NDArray[np.float64]:
+    state = equilibrium(model, loads, self_weight=self_weight)
+    return np.concatenate([state.beam_forces[:, :, 0].mean(axis=1), state.bar_forces])
+
+
+def member_forces(lattice: Lattice, cases: Sequence[Loads], *, self_weight: bool = True) -> NDArray[np.float64]:
+    """(cases, members): axial forces, tension positive.
+
+    They are linear, except that a guyed tower gets a large-displacement analysis of each case.
+    """
+    model = lattice.model()
+    if lattice.guys:
+        found = dict(
+            side_by_side({n: partial(_guyed_forces, model, case, self_weight) for n, case in enumerate(cases)})
+        )
+        for _, answer in sorted(found.items()):
+            if isinstance(answer, AnalysisError):
+                raise answer
+        axial = np.array([found[number] for number in range(len(cases))])
+    else:
+        axial = linear_cases(model, cases, self_weight=self_weight).axial
+    column = {element.name: number for number, element in enumerate(model.elements)}
+    return axial[:, [column[member.name] for member in lattice.members]]
