@@ -99,7 +99,7 @@ def eigen_buckling(
     axial = axial_operator(model) @ stiff.solve(pattern.nodes.ravel())
 
     # Scaled to a strain of one, beyond which a mode is rounding error.
-    strain = np.abs(axial / [element.axial_stiffness for element in (*model.beams, *model.bars)]).max()
+    strain = np.abs(axial / [element.axial_stiffness for element in model.elements[: len(axial)]]).max()
     if axial.min() >= -1e-9 * np.abs(pattern.nodes).max():
         raise AnalysisError(_NO_BUCKLING)
     values, vectors = _largest_modes(-geometric_stiffness(model, axial / strain)[free][:, free], stiff, modes)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -56,7 +57,9 @@ def _stiffness(model: Model) -> csc_array:
 def _load_table(model: Model, cases: Cases, self_weight: bool) -> tuple[NDArray[np.float64], NDArray[np.int_]]:
     """(cases, loaded freedoms), and the numbers of those freedoms."""
     if isinstance(cases, Sequence) and all(isinstance(case, Loads) for case in cases):
-        table = np.array([applied(model, case).nodes for case in cases]).reshape(-1, len(model.nodes), 6)
+        table = np.array([applied(model, case).nodes for case in cast(Sequence[Loads], cases)]).reshape(
+            -1, len(model.nodes), 6
+        )
     else:
         table = np.asarray(cases, dtype=float)
         if table.shape[1:] != (len(model.nodes), 3) or not np.isfinite(table).all():

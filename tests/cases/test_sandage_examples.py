@@ -60,4 +60,6 @@ def test_table_3_7_with_an_intercept_is_called_collinear(portal):
 def test_every_input_is_marked_and_the_report_opens_with_the_answer(truss, portal, tmp_path):
     assert {*truss.tables["inputs"]["source"], *portal.tables["inputs"]["source"]} == {"published", "derived"}
     write_report(truss, tmp_path / "report.html")
-    assert "The ten-bar truss collapses with a probability of 5.2 %" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "The ten-bar truss collapses with a probability of 5.2 %" in (tmp_path / "report.html").read_text(
+        encoding="utf-8"
+    )
