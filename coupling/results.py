@@ -22,6 +22,9 @@ SI_UNITS = {
     "density": "kg/m^3",
     "temperature": "K",
     "expansion": "1/K",
+    "angle": "rad",
+    "pressure": "Pa",
+    "speed": "m/s",
 }
 
 
@@ -42,7 +45,7 @@ def si_unit(quantity: str) -> str:
     return f"{SI_UNITS[top]}/{SI_UNITS[divisor]}^{power}" if power else SI_UNITS[top]
 
 
-IN_TEXT = {"size": ("mm", 1e-3), "length": ("m", 1.0), "force": ("kN", 1e3)}
+IN_TEXT = {"size": ("mm", 1e-3), "length": ("m", 1.0), "force": ("kN", 1e3), "speed": ("m/s", 1.0)}
 
 
 def spell(value: float, quantity: str) -> str:

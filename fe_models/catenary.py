@@ -30,3 +30,12 @@ def unstressed_length(span: float, rise: float, horizontal_tension: float, weigh
     if horizontal_tension * rigid >= 0.1 * stiffness * span:
         raise ModelError("the stringing tension would stretch the wire by more than 10 %", "horizontal_tension")
     return float(brentq(excess, 0.5 * rigid, rigid, xtol=1e-13))
+
+
+def level_tension(span: float, length: float, weight: float, stiffness: float) -> float:
+    """The horizontal tension of an unstressed `length` of wire in a level span: the reverse of the above."""
+
+    def excess(tension: float) -> float:
+        return tension * (length / stiffness + 2 * math.asinh(weight * length / (2 * tension)) / weight) - span
+
+    return float(brentq(excess, 1e-6 * weight * span, stiffness * span / length, rtol=1e-13))

@@ -20,6 +20,9 @@ _UNITS = {
     "density": (("kg/m^3", 1.0), ("lb/ft^3", POUND / FOOT**3)),
     "temperature": (("degC", 1.0), ("degF", 1 / 1.8)),
     "expansion": (("1/K", 1.0), ("1/degF", 1.8)),
+    "speed": (("m/s", 1.0), ("mph", 5280 * FOOT / 3600)),
+    "pressure": (("Pa", 1.0), ("psf", POUND_FORCE / FOOT**2)),
+    "angle": (("deg", math.pi / 180), ("deg", math.pi / 180)),
 }
 _ZEROS = {"degC": 273.15, "degF": 459.67}
 _SPELT = {unit: (quantity, scale) for quantity, (unit, scale) in IN_TEXT.items()}

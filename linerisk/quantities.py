@@ -23,6 +23,9 @@ EXAMPLES = {
     "density": '"900 kg/m^3" or "57 pcf"',
     "temperature": '"15 degC" or "60 degF"',
     "expansion": '"18.9e-6 / K"',
+    "speed": '"40 m/s", "140 km/h" or "90 mph"',
+    "pressure": '"960 Pa" or "20 psf"',
+    "angle": '"30 deg"',
 }
 _NAMES = {"size": "length", "weight": "weight per length", "expansion": "thermal expansion"}
 # Where a mass may stand for its weight, or the reverse: the power of g that mends it.
@@ -39,6 +42,8 @@ _SPELLINGS = (
     (r"\s+|·|(?<=[a-zA-Z])[-.](?=[a-zA-Z])", "*"),
     (r"(?<=[a-zA-Z])([234])\b", r"^\1"),
     (r"^/", "1/"),
+    ("^[°º˚]$", "degree"),
+    ("^kmh$", "km/h"),
     (r"^'$", "ft"),
     (r'^"$', "inch"),
 )
@@ -90,7 +95,7 @@ def _parse(text: Any, right: str) -> Any:
 def to_si(text: Any, quantity: str) -> float:
     """Raises a ValueError that says what is wrong, and what would be right."""
     name = _NAMES.get(quantity, quantity)
-    right = f"Write a {name} in quotes, such as {EXAMPLES[quantity]}".replace(" a area", " an area")
+    right = f"Write a {name} in quotes, such as {EXAMPLES[quantity]}".replace(" a a", " an a")
     value, registry = _parse(text, right), _registry()
     if (
         not value.is_compatible_with(SI_UNITS[quantity])
@@ -98,8 +103,10 @@ def to_si(text: Any, quantity: str) -> float:
         and "degree" not in str(value.units)
     ):
         value = value * registry.Quantity(GRAVITY, "m/s^2") ** _BY_GRAVITY[quantity]
-    if not value.is_compatible_with(SI_UNITS[quantity]):
-        raise ValueError(f"{text!r} is not a {name}. {right}".replace(" a area", " an area"))
+    # To pint an angle is a plain number, as a percentage is.
+    is_angle = value.to_base_units().units == registry.radian
+    if not value.is_compatible_with(SI_UNITS[quantity]) or is_angle != (quantity == "angle"):
+        raise ValueError(f"{text!r} is not a {name}. {right}".replace(" a a", " an a"))
     result = float(value.to(SI_UNITS[quantity]).magnitude)
     if not math.isfinite(result):
         raise ValueError(f"{text!r} is too large")
@@ -116,7 +123,7 @@ class Measure(NamedTuple):
 
 
 def _si_unit(value: Any) -> str:
-    named = (unit for unit in SI_UNITS.values() if unit not in ("", "1") and value.is_compatible_with(unit))
+    named = (unit for unit in SI_UNITS.values() if unit not in ("", "1", "rad") and value.is_compatible_with(unit))
     return next(named, f"{value.to_base_units().units:~C}".replace("**", "^"))
 
 

@@ -1,0 +1,219 @@
+"""Ice and wind on a lattice tower and its wires, as loads at its joints."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fe_models.angle import Angle
+from fe_models.catenary import level_tension
+from fe_models.errors import ModelError, require_not_negative, require_positive
+from fe_models.lattice.tower import Attachment, Lattice, Member
+from fe_models.loads import Loads
+from fe_models.units import GRAVITY, celsius
+from fe_models.wire import GLAZE_DENSITY, StrungWire, require_kelvin
+
+_DOWN = np.array([0.0, 0.0, -1.0])
+_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(6)
+_LEG_OVER_THICKNESS = 12  # of the equal angle that stands in for a member of unknown shape
+
+
+@dataclass(frozen=True)
+class Weather:
+    """`wind_speed` is at the exposure's reference height, and `ice` is radial.
+
+    The wind blows toward `direction`, in radians from x toward y: 0 is along the line, and pi / 2 across it.
+    """
+
+    wind_speed: float = 0.0
+    direction: float = math.pi / 2
+    ice: float = 0.0
+    temperature: float = celsius(0)
+    ice_density: float = GLAZE_DENSITY
+    air_density: float = 1.225
+
+    def __post_init__(self) -> None:
+        require_not_negative(wind_speed=self.wind_speed, ice=self.ice)
+        require_positive(ice_density=self.ice_density, air_density=self.air_density)
+        require_kelvin(self.temperature)
+        if not abs(self.direction) <= 2 * math.pi + 1e-9:
+            raise ModelError(f"a direction of {self.direction:g} radians is more than a full turn", "direction")
+
+    @property
+    def pressure(self) -> float:
+        return self.air_density * self.wind_speed**2 / 2
+
+    @property
+    def heading(self) -> NDArray[np.float64]:
+        return np.array([math.cos(self.direction), math.sin(self.direction), 0.0]).round(15)
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """How the wind reaches the tower. The defaults suit a 3-second gust in open country.
+
+    The speed is `gust_factor` (height / `reference_height`) ^ `exponent` times the weather's, and constant below
+    `least_height`. Heights count from z = `ground`, by default the lowest support. `span_factor` multiplies the
+    pressure on the wires. Members downwind of the tower's axis lose the share `shielding` of their wind.
+    """
+
+    exponent: float = 1 / 9.5
+    reference_height: float = 10.0
+    least_height: float = 5.0
+    ground: float | None = None
+    gust_factor: float = 1.0
+    span_factor: float = 1.0
+    member_drag: float = 1.6
+    wire_drag: float = 1.0
+    shielding: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_positive(reference_height=self.reference_height, gust_factor=self.gust_factor)
+        require_positive(span_factor=self.span_factor)
+        require_not_negative(least_height=self.least_height, member_drag=self.member_drag, wire_drag=self.wire_drag)
+        if not 0 <= self.exponent <= 0.5:
+            raise ModelError(f"the exponent is from 0 to 0.5, such as 0.143 for 1/7, not {self.exponent:g}", "exponent")
+        if not 0 <= self.shielding <= 1:
+            raise ModelError(f"shielding is a share, from 0 for none to 1, not {self.shielding:g}", "shielding")
+
+    def pressure(self, weather: Weather, height: NDArray | float) -> NDArray[np.float64]:
+        """At a height above the ground."""
+        profile = (np.maximum(height, self.least_height) / self.reference_height) ** self.exponent
+        return weather.pressure * (self.gust_factor * profile) ** 2
+
+
+@dataclass(frozen=True)
+class Wires:
+    """The `conductor` hangs from each phase attachment, and the `shield` wire from each shield attachment.
+
+    `weight_span` defaults to the wind span, and is negative in uplift. The line turns by `line_angle`, in
+    radians, and the tower bisects it, so that a positive angle pulls toward +y. A `dead_end` has only the span
+    toward +x. Tensions are those of a level `ruling_span`: by default the wind span, or twice it at a dead end.
+    """
+
+    conductor: StrungWire
+    wind_span: float
+    shield: StrungWire | None = None
+    weight_span: float | None = None
+    insulator_weight: float = 0.0
+    line_angle: float = 0.0
+    dead_end: bool = False
+    ruling_span: float | None = None
+
+    def __post_init__(self) -> None:
+        require_positive(wind_span=self.wind_span, ruling_span=1.0 if self.ruling_span is None else self.ruling_span)
+        require_not_negative(insulator_weight=self.insulator_weight)
+        if not math.isfinite(self.weight_span or 0.0):
+            raise ModelError("the weight span must be a finite length", "weight_span")
+        if not abs(self.line_angle) <= 2 * math.pi / 3 + 1e-9:
+            raise ModelError("a line turns by at most 120 degrees, which is 2.09 radians, at one tower", "line_angle")
+
+    @property
+    def spans(self) -> NDArray[np.float64]:
+        """Unit vectors from the tower along each of its spans."""
+        along, across = math.cos(self.line_angle / 2), math.sin(self.line_angle / 2)
+        return np.array([(along, across, 0.0), (-along, across, 0.0)][: 1 if self.dead_end else 2])
+
+    def at(self, attachment: Attachment) -> StrungWire | None:
+        return self.conductor if attachment.kind == "phase" else self.shield
+
+
+def ice_area(flange: NDArray | float, ice: float) -> NDArray | float:
+    """Of an even coat on an angle with legs of this mean width (Fenton and Sutherland, Eq. 10)."""
+    return ice * (4 * flange + ice * (1.25 * math.pi - 1))
+
+
+def _legs(member: Member) -> tuple[float, float]:
+    if isinstance(member.section, Angle):
+        return member.section.long_leg, member.section.short_leg
+    leg = math.sqrt(_LEG_OVER_THICKNESS * member.area / 2)
+    return leg, leg
+
+
+def _cross_flow(weather: Weather, axes: NDArray) -> NDArray[np.float64]:
+    """The force on lines along these unit vectors, over that on a line square to the wind."""
+    across = weather.heading - (axes @ weather.heading)[:, None] * axes
+    return across * np.linalg.norm(across, axis=1, keepdims=True)
+
+
+def _ground(lattice: Lattice, exposure: Exposure) -> float:
+    if exposure.ground is not None:
+        return exposure.ground
+    return min(lattice.joints[joint][2] for joint in lattice.supports or lattice.joints)
+
+
+def _on_wires(
+    strung: StrungWire, height: float, weather: Weather, wires: Wires, exposure: Exposure
+) -> tuple[NDArray[np.float64], float]:
+    """The force of a bundle on the tower, and the greatest tension in one of its wires."""
+    wire, spans = strung.wire, wires.spans
+    weight = wire.weight + wire.ice_weight(weather.ice, weather.ice_density)
+    drag = exposure.span_factor * exposure.wire_drag * (wire.diameter + 2 * weather.ice)
+    wind = exposure.pressure(weather, height) * drag * _cross_flow(weather, spans)
+    ruling = wires.ruling_span or wires.wind_span * 2 / len(spans)
+    cable = strung.cable("", {"back": (0.0, 0.0, 0.0), "ahead": (ruling, 0.0, 0.0)}, weather.temperature)
+    loads = np.hypot(weight, np.linalg.norm(wind, axis=1))
+    pulls = np.array([level_tension(ruling, cable.length, load, wire.modulus * wire.area) for load in loads])
+    weight_span = wires.wind_span if wires.weight_span is None else wires.weight_span
+    force = wires.wind_span * wind.mean(axis=0) + weight_span * weight * _DOWN + pulls @ spans
+    return strung.bundle * force, float(np.hypot(pulls, loads * cable.length / 2).max())
+
+
+def wire_loads(
+    lattice: Lattice, weather: Weather, wires: Wires, exposure: Exposure
+) -> dict[str, tuple[NDArray[np.float64], float]]:
+    """At each attachment that holds a wire: the force on the tower, and the greatest tension in one wire."""
+    kinds = {attachment.kind for attachment in lattice.attachments.values()}
+    for kind, key, given in (("phase", "conductor", True), ("shield", "shield_wire", wires.shield)):
+        if given and kind not in kinds:
+            raise ModelError(f"the tower has no {kind} attachment to hang it from: name one, or leave it out", key)
+    ground, found = _ground(lattice, exposure), {}
+    for name, attachment in lattice.attachments.items():
+        if strung := wires.at(attachment):
+            height = float(np.mean([lattice.joints[joint][2] for joint in attachment.joints])) - ground
+            force, tension = _on_wires(strung, height, weather, wires, exposure)
+            found[name] = force + (attachment.kind == "phase") * wires.insulator_weight * _DOWN, tension
+    return found
+
+
+def _on_lines(ends: NDArray, areas: NDArray, widths: NDArray, weather: Weather, exposure: Exposure) -> NDArray:
+    """(lines, 2, 3): the ice of `areas` and the wind on `widths`, shared between the ends by the lever rule."""
+    chords = ends[:, 1] - ends[:, 0]
+    lengths = np.linalg.norm(chords, axis=1)
+    along = (1 + _POINTS) / 2
+    pressures = exposure.pressure(weather, ends[:, :1, 2] + chords[:, 2:] * along)
+    shares = (pressures * _WEIGHTS / 2) @ np.column_stack([1 - along, along]) * (widths * lengths)[:, None]
+    wind = shares[:, :, None] * _cross_flow(weather, chords / np.maximum(lengths, 1e-12)[:, None])[:, None]
+    return wind + (areas * lengths * weather.ice_density * GRAVITY / 2)[:, None, None] * _DOWN
+
+
+def climatic_loads(
+    lattice: Lattice, weather: Weather, wires: Wires | None = None, exposure: Exposure | None = None
+) -> Loads:
+    """Ice and wind on the members and guys, and all that the wires and insulators put on the tower.
+
+    The loads act at joints. The weight of the steel and of the bare guys is not among them.
+    """
+    exposure, ice = exposure or Exposure(), weather.ice
+    row = {name: number for number, name in enumerate(lattice.joints)}
+    points = np.array(list(lattice.joints.values()), float) - (0, 0, _ground(lattice, exposure))
+    forces = np.zeros_like(points)
+
+    joints = np.array([(row[member.start], row[member.end]) for member in lattice.members], int).reshape(-1, 2)
+    legs = np.array([_legs(member) for member in lattice.members]).reshape(-1, 2)
+    axis = points[[row[joint] for joint in lattice.supports or lattice.joints]].mean(axis=0)
+    leeward = np.heaviside(((points[joints].mean(axis=1) - axis) @ weather.heading).round(3), 0.5)
+    widths = exposure.member_drag * (legs[:, 0] + 2 * ice) * (1 - exposure.shielding * leeward)
+    areas = np.asarray(ice_area(legs.mean(axis=1), ice))
+    np.add.at(forces, joints, _on_lines(points[joints], areas, widths, weather, exposure))
+
+    joints = np.array([(row[guy.anchor], row[guy.joint]) for guy in lattice.guys], int).reshape(-1, 2)
+    diameters, counts = np.array([(guy.wire.wire.diameter, guy.wire.bundle) for guy in lattice.guys]).reshape(-1, 2).T
+    areas, widths = counts * math.pi * ice * (diameters + ice), counts * exposure.wire_drag * (diameters + 2 * ice)
+    np.add.at(forces, joints, _on_lines(points[joints], areas, widths, weather, exposure))
+
+    for name, (force, _) in wire_loads(lattice, weather, wires, exposure).items() if wires else ():
+        holds = [row[joint] for joint in lattice.attachments[name].joints]
+        np.add.at(forces, holds, force / len(holds))
+    return Loads({name: tuple(force) for name, force in zip(row, forces.tolist(), strict=True) if any(force)})

@@ -1,0 +1,75 @@
+"""The tables that load a lattice tower: its weather, its exposure and its wires."""
+
+import math
+from typing import Annotated
+
+from pydantic import Field
+
+from fe_models.lattice.climate import Exposure, Weather, Wires
+from fe_models.units import celsius
+from linerisk.errors import InputError
+from linerisk.study_file.fields import Length, LengthOrZero, SignedLength, Spec, Temperature, measured, under
+from linerisk.study_file.wires import NamedWire, StringingSpec, Tension
+
+Speed = Annotated[float, measured("speed", "not negative", usual=(0.0, 120.0))]
+Direction = Annotated[float, measured("angle", "any")]
+RadialIce = Annotated[float, measured("size", "not negative", usual=(0.0, 0.2))]
+Span = Annotated[float, measured("length", usual=(10.0, 2000.0))]
+
+
+class WeatherSpec(Spec):
+    wind_speed: Speed = 0.0
+    direction: Direction = math.pi / 2
+    ice: RadialIce = 0.0
+    temperature: Temperature | None = None
+    ice_density: Annotated[float, measured("density", usual=(200.0, 950.0))] | None = None
+    air_density: Annotated[float, measured("density", usual=(0.7, 1.6))] | None = None
+
+    def build(self, key: str = "weather") -> Weather:
+        with under(key):
+            return Weather(**self.given(*WeatherSpec.model_fields))
+
+
+class ExposureSpec(Spec):
+    exponent: float | None = None
+    reference_height: Length | None = None
+    least_height: LengthOrZero | None = None
+    ground: SignedLength | None = None
+    gust_factor: float | None = None
+    span_factor: float | None = None
+    member_drag: float | None = None
+    wire_drag: float | None = None
+    shielding: float | None = None
+
+    def build(self, key: str = "exposure") -> Exposure:
+        with under(key):
+            return Exposure(**self.given())
+
+
+class WiresSpec(Spec):
+    conductor: NamedWire = Field(description='a catalogue name, such as "Drake", or a table of its figures')
+    horizontal_tension: Tension = Field(description='one wire\'s tension, such as "28 kN", or "20 %" of its strength')
+    wind_span: Span
+    shield_wire: NamedWire | None = None
+    shield_wire_tension: Tension | None = None
+    stringing_temperature: Temperature = celsius(15)
+    weight_span: SignedLength | None = None
+    ruling_span: Span | None = None
+    insulator_weight: Annotated[float, measured("force", "not negative", usual=(0.0, 20e3))] = 0.0
+    line_angle: Direction = 0.0
+    dead_end: bool = False
+
+    def build(self, key: str = "wires") -> Wires:
+        tensions = self.given("horizontal_tension", "shield_wire_tension")
+        stringing = StringingSpec.model_construct(temperature=self.stringing_temperature, **tensions)
+        try:
+            conductor = stringing.strung(self.conductor, f"{key}.conductor", "horizontal_tension")
+            shield = self.shield_wire and stringing.strung(
+                self.shield_wire, f"{key}.shield_wire", "shield_wire_tension"
+            )
+        except InputError as error:  # here the stringing has no table of its own
+            text = str(error).replace("stringing.temperature", "stringing.stringing_temperature")
+            raise InputError(text.replace("stringing.", f"{key}.", 1)) from None
+        spans = self.given("weight_span", "ruling_span", "insulator_weight", "line_angle", "dead_end")
+        with under(key):
+            return Wires(conductor, self.wind_span, shield, **spans)
