@@ -30,20 +30,27 @@ class Source(NamedTuple):
     note: str = ""
 
 
-def _leaves(value: Any, key: str, quantity: str) -> Iterator[tuple[str, Any, str]]:
+def inputs_of(value: Any, key: str = "", quantity: str = "number") -> Iterator[tuple[str, Any, str]]:
+    """The key, value and quantity of each input. A field may name its own, as `metadata={"quantity": "force"}`."""
     if is_dataclass(value):
-        for name in (field.name for field in fields(value) if field.name not in _NOT_INPUTS):
+        for field in (each for each in fields(value) if each.name not in _NOT_INPUTS):
+            name = field.name
             kind = _QUANTITIES.get(f"{type(value).__name__}.{name}") or _QUANTITIES.get(name, "number")
-            yield from _leaves(getattr(value, name), f"{key}.{name}".lstrip("."), kind)
-    elif isinstance(value, tuple):
+            yield from inputs_of(
+                getattr(value, name), f"{key}.{name}".lstrip("."), field.metadata.get("quantity", kind)
+            )
+    elif isinstance(value, Mapping):
+        for name, item in value.items():
+            yield from inputs_of(item, f"{key}.{name}", quantity)
+    elif isinstance(value, tuple | list):
         for number, item in enumerate(value, start=1):
-            yield from _leaves(item, f"{key}.{number}", quantity)
+            yield from inputs_of(item, f"{key}.{number}", quantity)
     elif value is not None and value != "":
         yield key, value, quantity
 
 
 def inputs_table(study: Any, sources: Mapping[str, Source] | None = None) -> Table:
-    return marked_table(_leaves(study, "", "number"), sources)
+    return marked_table(inputs_of(study), sources)
 
 
 def marked_table(inputs: Iterable[tuple[str, Any, str]], sources: Mapping[str, Source] | None) -> Table:

@@ -74,6 +74,11 @@ class Spec(BaseModel):
             raise PydanticCustomError("keys", "wrong keys", {"faults": faults})
         return data
 
+    @classmethod
+    def variant(cls, data: dict[str, Any]) -> "type[Spec]":
+        """The schema for this table, where its keys depend on more than its type."""
+        return cls
+
     def given(self, *names: str) -> dict[str, Any]:
         """Those of these keys, or of all, that the file sets; the others keep the model's own defaults."""
         return {name: getattr(self, name) for name in names or type(self).model_fields if name in self.model_fields_set}
@@ -107,7 +112,7 @@ def typed(choices: Mapping[str, type[Spec]], key: str = "type") -> PlainValidato
             raise ValueError(f"{data!r} should be a table")
         name = data.get(key)
         if isinstance(name, str) and name in choices:
-            return choices[name].model_validate(data, context=info.context)
+            return choices[name].variant(data).model_validate(data, context=info.context)
         fault = "is missing." if name is None else f"{name!r} cannot be used here."
         raise PydanticCustomError("keys", "", {"faults": [(key, f"{fault} {suggestion(str(name), choices)}")]})
 

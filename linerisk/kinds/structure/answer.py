@@ -4,9 +4,12 @@ from typing import Any
 
 from coupling import Results, Table
 from linerisk.display import Units
+from linerisk.kinds.structure.lattice import analysis_of
 
 
 def headline(results: Results, units: Units) -> list[str]:
+    if analysis := analysis_of(results):
+        return analysis.headline(results, units)
     summary = results.summary
     shown = {name: units.show(figure.value, figure.quantity) for name, figure in summary.items()}
     if "critical_load" not in shown:
@@ -29,7 +32,9 @@ def _load_case(displacements: Table, forces: Table) -> dict[str, Any]:
 
 
 def details(results: Results) -> dict[str, Any]:
-    if "displacements" not in results.tables:
-        return {}
+    analysis = analysis_of(results)
+    own = analysis.details(results) if hasattr(analysis, "details") else {}
+    if not {"displacements", "member_forces"} <= results.tables.keys():
+        return own
     moved, forces = results.tables["displacements"], results.tables["member_forces"]
-    return {"cases": {c: _load_case(moved.where(case=c), forces.where(case=c)) for c in moved.distinct("case")}}
+    return {"cases": {c: _load_case(moved.where(case=c), forces.where(case=c)) for c in moved.distinct("case")}} | own

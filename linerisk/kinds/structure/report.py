@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from coupling import Results
 from linerisk.display import Units
+from linerisk.kinds.structure.lattice import analysis_of
 from linerisk.report.blocks import Folded, Section
 from linerisk.report.drawing import model_section
 from linerisk.report.plotting import panels, picture, pushover_curve
@@ -11,6 +12,9 @@ from linerisk.tabulate import sheet
 
 
 def sections(results: Results, units: Units) -> Iterator[Section]:
+    if analysis := analysis_of(results):
+        yield from analysis.sections(results, units)
+        return
     tables = results.tables
     if "pushover" in tables:
         figure, [axes] = panels()

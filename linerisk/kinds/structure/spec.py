@@ -1,18 +1,14 @@
 """kind = "structure"."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from coupling import StructureStudy
-from linerisk.study_file.fields import SignedForce, Spec, StudySpec, typed, under
+from linerisk.kinds.structure.lattice_spec import LatticeStudySpec, LoadsSpec
+from linerisk.study_file.fields import Spec, StudySpec, typed, under
+from linerisk.study_file.lattice_types import LATTICES
 from linerisk.study_file.structures import STRUCTURES, HFrameSpec, PoleSpec
-
-
-class LoadsSpec(Spec):
-    vertical: SignedForce = 0.0
-    longitudinal: SignedForce = 0.0
-    transverse: SignedForce = 0.0
 
 
 class AnalysisSpec(Spec):
@@ -23,9 +19,17 @@ class AnalysisSpec(Spec):
 
 
 class StructureStudySpec(StudySpec):
-    structure: Annotated[PoleSpec | HFrameSpec, typed(STRUCTURES)] = Field(description="a [structure] table")
+    # The lattices are among the choices so that a misspelt one is offered.
+    structure: Annotated[PoleSpec | HFrameSpec, typed({**STRUCTURES, **LATTICES})] = Field(
+        description="a [structure] table"
+    )
     loads: LoadsSpec = LoadsSpec()
     analysis: AnalysisSpec = Field(description="an [analysis] table, with its type")
+
+    @classmethod
+    def variant(cls, data: dict[str, Any]) -> type[Spec]:
+        structure = data.get("structure")
+        return LatticeStudySpec if isinstance(structure, dict) and str(structure.get("type")) in LATTICES else cls
 
     def build(self, title: str) -> StructureStudy:
         analysis = self.analysis

@@ -1,0 +1,129 @@
+"""One analysis of one lattice tower. A new analysis is one file, with a frozen value that is an `Analysis`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import ClassVar, Protocol
+
+from numpy.typing import NDArray
+
+from coupling.results import Figure, Results, Table
+from coupling.studies.geometry import lattice_tables, shapes_table
+from coupling.studies.inputs import Source, inputs_of, marked_table
+from coupling.studies.study import Progress, reporter
+from fe_models import Lattice, Loads, Model, ModelError
+from fe_models.lattice.axes import Axes
+from fe_models.lattice.diagnosis import diagnose
+from fe_models.loads import applied
+
+_CONNECTIONS = {
+    "rigid": "Joints are rigid",
+    "pinned": "Joints are pinned",
+    "continuous_legs": "The legs are continuous, and the other members are pinned to them",
+}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Each shape is the model that was analysed, its displacements, and whether they are to scale.
+
+    The model has all the tower's joints, and may have nodes inside members, as `Lattice.model(elements)` has.
+    """
+
+    summary: Mapping[str, Figure]
+    tables: Mapping[str, Table] = field(default_factory=dict)
+    shapes: Mapping[str, tuple[Model, NDArray, bool]] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    errors: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+
+
+class Analysis(Protocol):
+    """The options of an analysis. `name` is its type in a study file.
+
+    It may also have `check(study)`, which raises ModelError if the study does not suit it.
+    """
+
+    name: ClassVar[str]
+
+    def run(self, study: "LatticeStudy", workers: int | None, progress: Progress) -> Outcome: ...
+
+
+@dataclass(frozen=True)
+class LatticeStudy:
+    """`cases` are loads at joints, without the steel's own weight.
+
+    The tower and its loads are in linerisk's axes. Displacements and reactions are reported in `axes`.
+    `notes` say how the tower and its loads were obtained. `views` asks for the results as gmsh views too.
+    """
+
+    lattice: Lattice
+    analysis: Analysis
+    cases: Mapping[str, Loads] = field(default_factory=dict)
+    self_weight: bool = True
+    title: str = "Lattice tower"
+    seed: int = 0
+    axes: Axes = field(default_factory=Axes)
+    notes: tuple[str, ...] = ()
+    sources: Mapping[str, Source] | None = None
+    views: bool = False
+
+    def __post_init__(self) -> None:
+        diagnose(self.lattice)
+        model = self.lattice.model()
+        for name, loads in self.cases.items():
+            try:
+                applied(model, loads)
+            except ModelError as error:
+                raise ModelError(f"in load case {name!r}, {error}", "loads") from None
+        if check := getattr(self.analysis, "check", None):
+            check(self)
+
+    def cases_or_weight(self) -> Mapping[str, Loads]:
+        """The load cases or, if there are none, one in which the tower carries only itself."""
+        if not (self.cases or self.self_weight):
+            raise ModelError("there is no load: give a load case, or set self_weight = true", "self_weight")
+        return self.cases or {"1": Loads()}
+
+    def _assumptions(self) -> tuple[str, ...]:
+        released = any(member.pinned is not None for member in self.lattice.members)
+        return (
+            _CONNECTIONS[self.lattice.connections]
+            + ", except where a member says otherwise" * released
+            + ". Members meet at their centroids, and bolts do not slip.",
+            "The loads are static, act at joints and keep their direction. The steel's own weight "
+            + ("is added to every case." if self.self_weight else "is left out."),
+            *self.notes,
+        )
+
+    def preview(self) -> Results:
+        lattice = self.lattice
+        weight = sum(member.steel.unit_weight * member.area * lattice.length(member) for member in lattice.members)
+        heights = [z for _, _, z in lattice.joints.values()]
+        inputs = [
+            ("lattice.joints", len(lattice.joints), "number"),
+            ("lattice.members", len(lattice.members), "number"),
+            ("lattice.height", max(heights) - min(heights), "length"),
+            ("lattice.weight", weight, "force"),
+            ("lattice.connections", lattice.connections, "number"),
+            *inputs_of(lattice.guys, "lattice.guys"),
+            *inputs_of(self.axes, "axes"),
+            ("self_weight", self.self_weight, "number"),
+            ("analysis", self.analysis.name, "number"),
+            *inputs_of(self.analysis, "analysis"),
+            *([("export", "gmsh", "number")] if self.views else []),
+        ]
+        tables = {"inputs": marked_table(inputs, self.sources), **lattice_tables(lattice, self.cases, self.axes)}
+        return Results("structure", self.title, {}, tables, assumptions=self._assumptions(), seed=self.seed)
+
+    def run(self, workers: int | None = None, progress: Progress | None = None) -> Results:
+        preview, outcome = self.preview(), self.analysis.run(self, workers, reporter(progress))
+        shapes = {"shapes": shapes_table(Model(self.lattice.joints), outcome.shapes)} if outcome.shapes else {}
+        named = {"structure": Figure("lattice", "text"), "analysis": Figure(self.analysis.name, "text")}
+        return replace(
+            preview,
+            summary={**named, **outcome.summary},
+            tables={**outcome.tables, **preview.tables, **shapes, **outcome.tables},
+            warnings=outcome.warnings,
+            errors=outcome.errors,
+            assumptions=(*preview.assumptions, *outcome.assumptions),
+        )
