@@ -1,0 +1,93 @@
+"""A tower in 3D, with each member coloured by a value of its own."""
+
+import html
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from coupling import Results
+from linerisk.display import Units, number
+from linerisk.report.blocks import Scene
+from linerisk.report.plotting import values
+
+# Pale to dark, so that the members that matter stand out in grey print and to colour-blind readers too.
+_SCALE = ((0.0, "#b9c7d6"), (0.35, "#56B4E9"), (0.6, "#E69F00"), (0.8, "#D55E00"), (1.0, "#7a0019"))
+_UNCOLOURED = "#d0d4d8"
+
+
+def _lines(ends: np.ndarray, labels: list[str], **line: Any) -> dict[str, Any]:
+    """Each element has a point at its middle, where hovering names it and not its neighbours."""
+    points = np.stack([ends[:, 0], ends.mean(axis=1), ends[:, 1]], axis=1).round(3)
+    trace: dict[str, Any] = {"type": "scatter3d", "mode": "lines", "hoverinfo": "text", "line": line}
+    for index, axis in enumerate("xyz"):
+        trace[axis] = [value for three in points[:, :, index].tolist() for value in (*three, None)]
+    return trace | {"text": [text for label in labels for text in (label, label, label, "")]}
+
+
+def _layout(points: np.ndarray, units: Units) -> dict[str, Any]:
+    low, high = points.min(axis=0), points.max(axis=0)
+    half = np.maximum(0.53 * (high - low), 0.12 * (high - low).max())
+    ratios = dict(zip("xyz", (1.75 * half / half.max()).tolist(), strict=True))
+    scene: dict[str, Any] = {"aspectmode": "manual", "aspectratio": ratios}
+    scene["camera"] = {"eye": {"x": 2.3, "y": 1.2, "z": 0.35}}
+    for axis, title, middle, reach in zip("xyz", ("along", "across", "height"), (low + high) / 2, half, strict=True):
+        span = [float(middle - reach), float(middle + reach)]
+        scene[f"{axis}axis"] = {"title": {"text": units.label(title, "length")}, "range": span, "nticks": 5}
+    return {"scene": scene, "showlegend": False, "margin": dict.fromkeys("lrtb", 0)}
+
+
+def coloured_tower(
+    results: Results,
+    units: Units,
+    by_member: Mapping[str, float],
+    title: str,
+    caption: str,
+    *,
+    hover: Mapping[str, str] | None = None,
+    limits: tuple[float, float] | None = None,
+    logarithmic: bool = False,
+    reverse: bool = False,
+    shape: str | None = None,
+) -> Scene:
+    """The `nodes` and `elements` tables, coloured by values that are already in the reader's units.
+
+    A member with no value, or NaN, is thin and grey. High values are dark or, with `reverse`, low ones. `limits`
+    are the ends of the colour bar, which is headed `title`. `hover` holds plain text to show in place of a
+    member's value. `shape` names a row of the `shapes` table, in which the tower is then drawn, at its own scale.
+    """
+    nodes, elements = results.tables["nodes"], results.tables["elements"]
+    points = np.column_stack([values(nodes, axis, units) for axis in "xyz"])
+    if shape is not None:
+        moved = results.tables["shapes"].where(shape=shape)
+        points = points + np.column_stack([values(moved, f"u{axis}", units) for axis in "xyz"])
+    row = {name: index for index, name in enumerate(nodes["node"])}
+    ends = points[[(row[start], row[end]) for start, end in zip(elements["start"], elements["end"], strict=True)], :]
+    names = elements["member"].tolist()
+    given = np.array([by_member.get(name, math.nan) for name in names], float)
+    known = ~np.isnan(given)
+    # plotly reads its own subset of HTML in any text.
+    labels = np.array(
+        [
+            html.escape(f"{name}: {(hover or {}).get(name) or number(value, 3)}").replace("\n", "<br>")
+            for name, value in zip(names, given.tolist(), strict=True)
+        ]
+    )
+    traces = [_lines(ends[~known], labels[~known].tolist(), color=_UNCOLOURED, width=2)] if not known.all() else []
+    if known.any():
+        usable = given[np.isfinite(given) & ((given > 0) | (not logarithmic))]
+        low, high = limits or ((usable.min(), usable.max()) if usable.size else (1.0, 1.0))
+        colours = np.clip(given[known], low, high)
+        bar: dict[str, Any] = {"title": {"text": html.escape(title), "side": "right"}, "len": 0.7, "thickness": 16}
+        if logarithmic:
+            colours, low, high = np.log10(colours), math.log10(low), math.log10(high)
+            ticks = list(range(math.ceil(low), math.floor(high) + 1))
+            bar |= {"tickvals": ticks, "ticktext": [f"{10.0**tick:g}" for tick in ticks]}
+        look = {"colorscale": _SCALE, "reversescale": reverse, "showscale": True, "colorbar": bar, "width": 5}
+        look |= {"cmin": float(low), "cmax": float(high if high > low else low + 1)}
+        traces.append(
+            _lines(ends[known], labels[known].tolist(), color=np.repeat(colours, 4).round(4).tolist(), **look)
+        )
+    caption += " Drag to turn, scroll to zoom, and point at a member to name it."
+    return Scene({"data": traces, "layout": _layout(points, units)}, caption)
