@@ -1,0 +1,120 @@
+"""The axial capacity of a tower's members by a design code."""
+
+import math
+from dataclasses import dataclass
+
+from fe_models.angle import Angle
+from fe_models.errors import ModelError
+from fe_models.lattice.codes import code_named
+from fe_models.lattice.codes.code import STOCKY, Bolting, Code, column_stress, effective_slenderness, width_ratio
+from fe_models.lattice.tower import Lattice, Member
+from fe_models.lattice.unbraced import Reach, Unbraced, unbraced_lengths
+from fe_models.section import Section
+
+USUAL_BOLTING = Bolting()
+
+
+@dataclass(frozen=True)
+class Capacity:
+    """Nominal strengths, both positive, with no resistance factor.
+
+    `slenderness` is KL/r by `curve`, from the governing `unbraced_length` and the `radius` of gyration about
+    `axis`, which is "least" or "parallel" to a leg. `limited_slenderness` is what the code holds to
+    `slenderness_limit`: L/r for a leg, and KL/r otherwise. `width_ratio` is w/t, and NaN if there is no angle.
+    """
+
+    compression: float
+    tension: float
+    unbraced_length: float
+    radius: float
+    axis: str
+    curve: int
+    slenderness: float
+    limited_slenderness: float
+    slenderness_limit: float
+    width_ratio: float
+    width_ratio_limit: float
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def within_limits(self) -> bool:
+        """Whether the code allows a member so slender and so thin, whatever it carries."""
+        return self.limited_slenderness <= self.slenderness_limit and not self.width_ratio > self.width_ratio_limit
+
+
+def member_capacities(lattice: Lattice, code: str = "asce10", bolting: Bolting = USUAL_BOLTING) -> tuple[Capacity, ...]:
+    """One for each member, in order. `code` is "asce10" or "is802"."""
+    pairs = zip(lattice.members, unbraced_lengths(lattice), strict=True)
+    return tuple(member_capacity(member, unbraced, code, bolting) for member, unbraced in pairs)
+
+
+def member_capacity(
+    member: Member,
+    unbraced: Unbraced,
+    code: str = "asce10",
+    bolting: Bolting = USUAL_BOLTING,
+    *,
+    section: Angle | None = None,
+) -> Capacity:
+    """Of one member, or of a trial `section` in its place. `unbraced` holds for any section."""
+    rules, shape, steel = code_named(code), section or member.section, member.steel
+    warnings = list(unbraced.warnings)
+    if isinstance(shape, Angle):
+        radii, ratio = (shape.least_radius, min(shape.leg_radii)), width_ratio(shape)
+        strength, net = rules.local_buckling(ratio, steel), _net_area(member, shape, rules, bolting)
+    elif isinstance(shape, Section):
+        least = math.sqrt(min(shape.inertias) / shape.area)
+        radii, ratio, strength, net = (least, least), math.nan, steel.yield_strength, shape.area
+        warnings.append("not an angle, so local buckling, twisting and bolt holes are not checked")
+    else:
+        cure = "Give it an angle, such as L90x90x6"
+        raise ModelError(f"member {member.name} has only an area, which gives no buckling strength. {cure}", "section")
+
+    ways = [(unbraced.least, radii[0], "least"), (unbraced.parallel, radii[1], "parallel")]
+    curves = [_curve(member, reach, reach.length / radius) for reach, radius, _ in ways]
+    plain = [reach.length / radius for reach, radius, _ in ways]
+    effective = [effective_slenderness(*pair) for pair in zip(plain, curves, strict=True)]
+    worst = int(effective[1] > effective[0])
+    reach, radius, axis = ways[worst]
+
+    name, limited = ("L/r", max(plain)) if member.role == "leg" else ("KL/r", effective[worst])
+    if limited > rules.limits[member.role]:
+        warnings.append(f"{name} is over the {rules.limits[member.role]} that {rules.title} allows for its role")
+    if ratio > rules.greatest_width_ratio:
+        warnings.append(f"w/t is over the {rules.greatest_width_ratio:g} at which the formulas of {rules.title} end")
+    if member.curve not in (None, curves[worst]):
+        warnings.append(f"curve {member.curve} does not cover its L/r, so curve {curves[worst]} is used")
+    return Capacity(
+        compression=column_stress(effective[worst], strength, steel.modulus) * shape.area,
+        tension=steel.yield_strength * net,
+        unbraced_length=reach.length,
+        radius=radius,
+        axis=axis,
+        curve=curves[worst],
+        slenderness=effective[worst],
+        limited_slenderness=limited,
+        slenderness_limit=float(rules.limits[member.role]),
+        width_ratio=ratio,
+        width_ratio_limit=rules.greatest_width_ratio,
+        warnings=tuple(warnings),
+    )
+
+
+def _curve(member: Member, reach: Reach, slenderness: float) -> int:
+    """A curve outside its own range would overstate the strength. End restraint is never assumed."""
+    if slenderness > STOCKY:
+        return max(member.curve or 4, 4)
+    if member.curve in (1, 2, 3):
+        return member.curve
+    return 1 if member.role == "leg" else 3 if reach.bolted_ends == 2 else 2
+
+
+def _net_area(member: Member, angle: Angle, rules: Code, bolting: Bolting) -> float:
+    lost = bolting.holes * (bolting.hole_diameter + rules.punching_damage * bolting.punched)
+    lost *= bolting.hole_diameter > 0
+    narrowest = angle.short_leg if member.role == "leg" or bolting.bolted_leg == "short" else angle.long_leg
+    if lost >= narrowest - angle.thickness:
+        raise ModelError(f"the bolt holes do not fit in member {member.name}. Use fewer or smaller", "hole_diameter")
+    if member.role == "leg":
+        return angle.area - 2 * lost * angle.thickness
+    return rules.one_leg_area(angle, lost * angle.thickness, bolting)
