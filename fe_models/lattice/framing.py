@@ -15,6 +15,7 @@ from fe_models.steel import Steel
 Connections = Literal["rigid", "pinned", "continuous_legs"]
 Ring = Sequence[str]  # four joints in order round a shaft; where it narrows to an edge or a point, names repeat
 
+TOWER_STEEL = Steel(345e6)
 CORNERS = {"A": (1, 1), "B": (-1, 1), "C": (-1, -1), "D": (1, -1)}  # signs of x and y
 FACES = (("AB", 0, 1), ("BC", 1, 2), ("CD", 3, 2), ("AD", 0, 3))
 _LEG_BAY, _DIAGONAL_BAY, _ARM_BAY = 2.2, 3.2, 2.0  # m: what is longer is divided by redundants
@@ -81,22 +82,27 @@ class Framing:
         self.horizontals(ring, part)
         self.cross(name, ring[:2], (ring[3], ring[2]), "bracing", f"{part} diaphragm")
 
-    def x_panel(self, tag: str, lower: Ring, upper: Ring, part: str, redundants: bool = False) -> None:
-        """With redundants, each leg is held at the height of the crossings, and long diagonals at their quarters."""
+    def x_panel(
+        self, tag: str, lower: Ring, upper: Ring, part: str, redundants: bool = False, legs: str = "legs"
+    ) -> None:
+        """With redundants, each leg is held at the height of the crossings, and long diagonals at their quarters.
+
+        `tag` names the crossings, with {} for the face.
+        """
         if not (redundants and self.redundants and self.distance(lower[0], upper[0]) > _LEG_BAY):
             for ends in zip(lower, upper, strict=True):
-                self.run(ends, "leg", f"{part} legs")
+                self.run(ends, "leg", f"{part} {legs}")
             for face, i, j in FACES:
                 sides = (lower[i], lower[j]), (upper[i], upper[j])
-                self.cross(f"{face}{tag}x", *sides, "bracing", _diagonals(part, face))
+                self.cross(f"{tag.format(face)}x", *sides, "bracing", _diagonals(part, face))
             return
         near, far = self.distance(*lower[:2]), self.distance(*upper[:2])
         held = [self.between(f"{low}.1", low, up, near / (near + far)) for low, up in zip(lower, upper, strict=True)]
         for joints in zip(lower, held, upper, strict=True):
-            self.run(joints, "leg", f"{part} legs")
+            self.run(joints, "leg", f"{part} {legs}")
         bays = 2 if self.distance(lower[0], upper[1]) > 2 * _DIAGONAL_BAY else 1
         for face, i, j in FACES:
-            middle = self._crossing(f"{face}{tag}x", (lower[i], lower[j]), (upper[i], upper[j]))
+            middle = self._crossing(f"{tag.format(face)}x", (lower[i], lower[j]), (upper[i], upper[j]))
             for leg in (i, j):
                 self.run([held[leg], middle], "redundant", f"{part} redundants")
                 for corner in (lower[leg], upper[leg]):
@@ -112,7 +118,7 @@ class Framing:
             self.run(leg, "leg", f"{part} legs")
         middles, beside = [], {corner: list[list[str]]() for corner in range(4)}
         for face, i, j in FACES:
-            middles.append(self.between(f"{face}{tag}k", upper[i], upper[j], 0.5))
+            middles.append(self.between(f"{tag.format(face)}k", upper[i], upper[j], 0.5))
             self.run([upper[i], middles[-1], upper[j]], "bracing", f"{part} horizontals")
             for corner in (i, j):
                 diagonal = self.divided(f"{middles[-1]}.{lower[corner]}.", lower[corner], middles[-1], bays)

@@ -6,14 +6,13 @@ from typing import Literal, NamedTuple
 
 from fe_models.angle import Angle
 from fe_models.errors import ModelError, require_not_negative, require_positive
-from fe_models.lattice.framing import CORNERS, Connections, Framing, Ring
+from fe_models.lattice.framing import CORNERS, TOWER_STEEL, Connections, Framing, Ring
 from fe_models.lattice.stock import with_sections
 from fe_models.lattice.tower import Attachment, Lattice
 from fe_models.model import PINNED
 from fe_models.steel import Steel
 
 Duty = Literal["suspension", "angle", "dead_end"]
-TOWER_STEEL = Steel(345e6)
 
 
 class _Proportions(NamedTuple):
@@ -47,13 +46,14 @@ class _Shaft:
     def rise(self, height: float, width: float, part: str, bracing: str = "X", closed: str = "") -> None:
         """`closed` asks for "horizontals" or a "diaphragm" on top, which a K panel has in any case."""
         self._ring(height, width)
-        tag, (lower, upper) = str(len(self.rings) - 1), self.rings[-2:]
+        number, (lower, upper) = len(self.rings) - 1, self.rings[-2:]
+        tag = "{}" + str(number)
         if bracing == "K":
             self.framing.k_panel(tag, lower, upper, part)
             return
         self.framing.x_panel(tag, lower, upper, part, redundants=True)
         if closed == "diaphragm":
-            self.framing.diaphragm(f"O{tag}", upper, part)
+            self.framing.diaphragm(f"O{number}", upper, part)
         elif closed:
             self.framing.horizontals(upper, part)
 
@@ -78,7 +78,7 @@ def _similar_panels(height: float, base: float, top: float, panels: int | None) 
     return [(height * (base - width) / (base - top), width) for width in widths]
 
 
-def require_one_of(key: str, value: object, *choices: object) -> None:
+def _require_one_of(key: str, value: object, *choices: object) -> None:
     if value not in choices:
         raise ModelError(f"{key} must be {' or '.join(map(repr, choices))}, not {value!r}", key)
 
@@ -110,10 +110,10 @@ def self_supporting(
     Two circuits have three pairs of arms; one has a pair, and above it one arm on the left (positive y).
     Groups that `sections` does not name get angles in proportion, which are not a design.
     """
-    require_one_of("duty", duty, *_PROPORTIONS)
-    require_one_of("circuits", circuits, 1, 2)
-    require_one_of("peaks", peaks, 1, 2)
-    require_one_of("bracing", bracing, "X", "K", "mixed")
+    _require_one_of("duty", duty, *_PROPORTIONS)
+    _require_one_of("circuits", circuits, 1, 2)
+    _require_one_of("peaks", peaks, 1, 2)
+    _require_one_of("bracing", bracing, "X", "K", "mixed")
     require_positive(arm_height=arm_height, arm_spacing=arm_spacing, panels=1 if panels is None else panels)
     require_not_negative(extension=extension)
     usual, depth, levels = _PROPORTIONS[duty], _ARM_DEPTH * arm_spacing, circuits + 1
