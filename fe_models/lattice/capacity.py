@@ -48,6 +48,13 @@ def member_capacities(lattice: Lattice, code: str = "asce10", bolting: Bolting =
     return tuple(member_capacity(member, unbraced, code, bolting) for member, unbraced in pairs)
 
 
+def physical_members(lattice: Lattice) -> tuple[int, ...]:
+    """A number for each member, which it shares with the other pieces of the same length of steel."""
+    numbers: dict[tuple, int] = {}
+    pairs = zip(lattice.members, unbraced_lengths(lattice), strict=True)
+    return tuple(numbers.setdefault((each.run, member.section, member.steel), len(numbers)) for member, each in pairs)
+
+
 def member_capacity(
     member: Member,
     unbraced: Unbraced,
@@ -85,7 +92,7 @@ def member_capacity(
     if member.curve not in (None, curves[worst]):
         warnings.append(f"curve {member.curve} does not cover its L/r, so curve {curves[worst]} is used")
     return Capacity(
-        compression=column_stress(effective[worst], strength, steel.modulus) * shape.area,
+        compression=float(column_stress(effective[worst], strength, steel.modulus)) * shape.area,
         tension=steel.yield_strength * net,
         unbraced_length=reach.length,
         radius=radius,

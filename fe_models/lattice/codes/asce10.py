@@ -23,4 +23,11 @@ def _one_leg_area(angle: Angle, holes: float, bolting: Bolting) -> float:
     return 0.9 * (angle.area - unused - holes)
 
 
-ASCE_10 = Code("ASCE 10", _local_buckling, _one_leg_area, 0.0016, {"leg": 150, "bracing": 200, "redundant": 250})
+ASCE_10 = Code(
+    title="ASCE 10",
+    provenance="they come from open programs that cite its clauses",
+    local_buckling=_local_buckling,
+    one_leg_area=_one_leg_area,
+    punching_damage=0.0016,
+    limits={"leg": 150, "bracing": 200, "redundant": 250},
+)

@@ -22,4 +22,12 @@ def _one_leg_area(angle: Angle, holes: float, bolting: Bolting) -> float:
     return bolted + free * 3 * bolted / (3 * bolted + free)
 
 
-IS_802 = Code("IS 802", _local_buckling, _one_leg_area, 0.0, {"leg": 120, "bracing": 200, "redundant": 250})
+IS_802 = Code(
+    title="IS 802",
+    provenance="the column curves and limits are as Manikandan et al. (2014) quote them, and the rules for local "
+    "buckling and net area are as commonly stated, and were not checked against any text",
+    local_buckling=_local_buckling,
+    one_leg_area=_one_leg_area,
+    punching_damage=0.0,
+    limits={"leg": 120, "bracing": 200, "redundant": 250},
+)

@@ -13,6 +13,7 @@ from linerisk.errors import InputError
 
 ANALYSES: tuple[str, ...] = (
     # one name a line
+    "checks",
 )
 
 

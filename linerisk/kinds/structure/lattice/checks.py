@@ -1,0 +1,139 @@
+"""type = "checks": every member against a design code."""
+
+from collections.abc import Iterator
+from dataclasses import fields, replace
+from typing import Annotated, Any, Literal
+
+from coupling import Results, Table
+from coupling.lattice.checks import MemberChecks
+from coupling.lattice.member_reliability import MemberScatter
+from fe_models import Lattice
+from fe_models.lattice.codes.code import Bolting
+from linerisk.display import Units, percent
+from linerisk.report.blocks import Block, Folded, Picture, Section
+from linerisk.study_file.fields import measured
+from linerisk.study_file.lattice import AnalysisSpec
+from linerisk.tabulate import Sheet, sheet
+
+_WORST, _FOLDED = 20, 1000  # rows of members
+_FORCES = {name: name for name in ("member", "section", "case", "sense", "force", "utilisation")}
+_FORCES |= {"slenderness": "KL/r", "beta_fosm": "beta FOSM", "beta_form": "beta FORM"}
+_STRENGTHS = {"member": "member", "role": "role", "unbraced_length": "L", "radius": "r", "axis": "axis"}
+_STRENGTHS |= {"curve": "curve", "slenderness": "KL/r", "width_ratio": "w/t"}
+_STRENGTHS |= {"compression": "compression", "tension": "tension"}
+
+
+class ChecksSpec(AnalysisSpec):
+    code: str = MemberChecks.code
+    hole_diameter: Annotated[float, measured("size", "not negative", (0.0, 0.04))] = Bolting.hole_diameter
+    holes: int = Bolting.holes
+    punched: bool = Bolting.punched
+    bolted_leg: Literal["long", "short"] = Bolting.bolted_leg
+    capacity_cov: float = MemberScatter.capacity_cov
+    capacity_bias: float = MemberScatter.capacity_bias
+    load_cov: float = MemberScatter.load_cov
+    load_bias: float = MemberScatter.load_bias
+    load_distribution: str = MemberScatter.load_distribution
+
+    def build(self, lattice: Lattice) -> MemberChecks:
+        bolting, scatter = (self.given(*(key.name for key in fields(part))) for part in (Bolting, MemberScatter))
+        return MemberChecks(self.code, Bolting(**bolting), MemberScatter(**scatter))
+
+
+SPEC = ChecksSpec
+
+
+def _ratio(utilisation: float) -> str:
+    """Never rounded down to a pass."""
+    return f"{max(utilisation, 1.001):.3f}" if 1 < utilisation < 1.01 else f"{utilisation:.2f}"
+
+
+def headline(results: Results, units: Units) -> list[str]:
+    found, members = {name: figure.value for name, figure in results.summary.items()}, results.tables["member_checks"]
+    worst = next(members.rows())
+    faults = [
+        f"{count:,} of its {len(members):,} members {'is' if count == 1 else 'are'} {fault}"
+        for count, fault in ((found["overloaded"], "overloaded"), (found["outside_limits"], "too slender or too thin"))
+        if count
+    ]
+    if faults:
+        verdict = f"fails the member checks of {found['code']}: {', and '.join(faults)}"
+    elif found["unsolved_cases"]:
+        verdict = f"could not be checked to {found['code']} in every load case"
+    else:
+        verdict = f"passes the member checks of {found['code']}"
+    section = f" ({worst['section']})" if worst["section"] else ""
+    lines = [
+        f"{results.title} {verdict}.",
+        f"Member {worst['member']}{section} governs, at {_ratio(worst['utilisation'])} of its capacity of "
+        f"{units.show(worst[worst['sense']], 'force')} in {worst['sense']}, in case {worst['case']}.",
+        f"Given case {found['pf_case']}, the probability that some member fails is {percent(found['pf'])} "
+        f"(beta {found['beta']:.2f}; bounds {percent(found['pf_lower'])} and {percent(found['pf_upper'])}).",
+    ]
+    if found["unsolved_cases"]:
+        lines.append(f"That leaves out {found['unsolved_cases']} of the load cases, which had no answer.")
+    return lines
+
+
+def details(results: Results) -> dict[str, Any]:
+    names = {"members": "member_checks", "groups": "group_checks", "system": "system"}
+    return {key: list(results.tables[name].rows()) for key, name in names.items()}
+
+
+def _first(table: Table, count: int, units: Units, columns: dict[str, str]) -> Sheet:
+    part = replace(table, title="", columns={name: column[:count] for name, column in table.columns.items()})
+    return sheet(part, units, columns)
+
+
+def _groups_picture(groups: Table) -> Picture:
+    from linerisk.report.plotting import COLOURS, INK, panels, picture
+
+    names, used = groups["group"][:_WORST], groups["utilisation"][:_WORST]
+    figure, [axes] = panels(height=0.9 + 0.2 * len(names))
+    bars = axes.barh(range(len(names)), used, color=[COLOURS[int(each > 1)] for each in used], tick_label=names)
+    axes.bar_label(bars, [_ratio(each) for each in used], padding=3)
+    axes.axvline(1.0, color=INK, linewidth=1)
+    axes.set(xlabel="utilisation of the group's most used member", ylim=(len(names) - 0.4, -0.6))
+    axes.grid(axis="y", visible=False)
+    return picture(figure, f"The {len(names)} most used of {len(groups)} groups. Beyond the line is overload.")
+
+
+def sections(results: Results, units: Units) -> Iterator[Section]:
+    # Imported here because reading any study file imports this module, and need not load matplotlib.
+    from linerisk.report.coloured_tower import coloured_tower
+
+    members, groups, system = (results.tables[name] for name in ("member_checks", "group_checks", "system"))
+    rest = "All members" if len(members) <= _FOLDED else f"The first {_FOLDED:,}; member_checks.csv has all"
+    blocks: list[Block] = [
+        "Utilisation is force over nominal capacity in the governing case. Beta is the member's least in any case. "
+        "FOSM uses only means and deviations, so rely on FORM where they differ.",
+        _first(members, _WORST, units, _FORCES),
+        "Their capacities. L is the unbraced length, and r is about the least axis or one parallel to a leg.",
+        _first(members, _WORST, units, _STRENGTHS),
+        Folded(rest, [_first(members, _FOLDED, units, columns) for columns in (_FORCES, _STRENGTHS)]),
+    ]
+    yield Section("The most used members", blocks)
+
+    used = dict(zip(members["member"], members["utilisation"].tolist(), strict=True))
+    hover = {
+        row["member"]: f"{_ratio(row['utilisation'])} in {row['sense']}\ncase {row['case']}\n"
+        f"{row['section']} KL/r {row['slenderness']:.0f}"
+        for row in members.rows()
+    }
+    caption = "Each member in its governing case. The darkest are at their capacity or beyond it."
+    yield Section(
+        "The tower", [coloured_tower(results, units, used, "utilisation", caption, hover=hover, limits=(0, 1))]
+    )
+
+    if outside := members.where(within_limits=False):
+        columns = {"member": "member", "section": "section", "role": "role", "unbraced_length": "L", "axis": "axis"}
+        columns |= {"limited_slenderness": "slenderness", "slenderness_limit": "limit", "width_ratio": "w/t"}
+        text = "The limit is on L/r for a leg, and on KL/r for other members. w/t may not exceed 25."
+        listing = Folded(f"{len(outside):,} members", [_first(outside, _FOLDED, units, columns)])
+        yield Section("Too slender or too thin", [text, listing])
+    yield Section("Groups", [_groups_picture(groups), Folded("Every group", [sheet(groups, units)])])
+    text = (
+        "pf is the probability that any member fails, given the case. The lower bound is the likeliest member's "
+        "alone, and the upper that of members that share not even the load."
+    )
+    yield Section(system.title, [text, sheet(replace(system, title=""), units)])
