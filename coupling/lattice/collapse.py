@@ -11,6 +11,7 @@ from coupling.lattice.collapse_path import Ending, LatticePushover, Problem, Tra
 from coupling.workers import expendable
 from fe_models import Loads, ModelError
 from fe_models.lattice.capacity import member_capacities
+from fe_models.lattice.codes import code_named
 from fe_models.lattice.diagnosis import diagnose
 from fe_models.lattice.tower import Lattice
 from fe_models.loads import applied, dead_load
@@ -19,12 +20,11 @@ from fe_models.opensees.build import restraints
 CollapseModel = Literal["refined", "fast"]
 
 ELEMENTS = 2
+_DIP = 0.95
 _PAST_THE_PEAK = 0.98  # a path that stops below this share of its greatest load has shown a peak
 
 
-def _problem(
-    lattice: Lattice, loads: Loads, held: Loads, self_weight: bool, code: Literal["asce10", "is802"]
-) -> Problem:
+def _problem(lattice: Lattice, loads: Loads, held: Loads, self_weight: bool, code: str) -> Problem:
     diagnose(lattice)
     model = lattice.model()
     if loads.cables or held.cables:
@@ -53,14 +53,17 @@ def _travel(trail: Trail) -> NDArray[np.float64]:
     return (work - work[0]) / np.linalg.norm(forces, axis=1).sum()
 
 
-def _warnings(lattice: Lattice, ending: Ending, peaked: bool, last_share: float) -> tuple[str, ...]:
-    notes = []
+def _warnings(lattice: Lattice, ending: Ending, peaked: bool, factors: NDArray) -> tuple[str, ...]:
+    notes, rising = [], factors[: factors.argmax() + 1]
+    if (rising < _DIP * np.maximum.accumulate(rising)).any():
+        notes.append(
+            "The load falls and recovers before its peak. A real load would snap through that dip, and the "
+            "dynamic effect is left out: see the factor at which the first member fails."
+        )
     if not peaked:
         notes.append(f"The pushover found no peak ({ending}), so its load is only a lower bound on the collapse load.")
     elif ending not in ("load fell", "instability", "rupture"):
-        notes.append(
-            f"The pushover stopped ({ending}) at {last_share:.0%} of its peak. A later, higher peak is not ruled out."
-        )
+        notes.append(f"The pushover stopped ({ending}) soon after its peak. A later, higher peak is not ruled out.")
     if unrated := [guy.name for guy in lattice.guys if guy.wire.wire.rated_strength is None]:
         notes.append(f"These guys have no rated strength, so they never break: {', '.join(unrated)}.")
     return tuple(notes)
@@ -84,7 +87,7 @@ def lattice_pushover(
     held: Loads | None = None,
     model: CollapseModel = "refined",
     self_weight: bool = True,
-    code: Literal["asce10", "is802"] = "asce10",
+    code: str = "asce10",
     elements: int = ELEMENTS,
 ) -> LatticePushover:
     """Apply the tower's weight and the `held` loads, then raise `loads` in proportion, through the peak.
@@ -116,6 +119,6 @@ def lattice_pushover(
         forces=trail.points[peak].forces[: len(lattice.members)],
         solves=trail.solves,
         seconds=time.process_time() - began,
-        method=method.format(code={"asce10": "ASCE 10", "is802": "IS 802"}[code], elements=elements),
-        warnings=_warnings(lattice, ending, peaked, last_share),
+        method=method.format(code=code_named(code).title, elements=elements),
+        warnings=_warnings(lattice, ending, peaked, factors),
     )

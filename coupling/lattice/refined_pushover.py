@@ -124,7 +124,7 @@ class _Follower:
         freedom = int(np.abs(self.increment * self.scale).argmax())
         last, so_far = (float((each * self.scale).flat[freedom]) for each in (self.increment, self.moved))
         before, now = (point.factor for point in self.trail.points[-2:])
-        rise = max(self.rise, now / 10) if now > before else self.trail.greatest / 20
+        rise = max(self.rise, now / _RISING_STEPS) if now > before else self.trail.greatest / 20
         growth = share * min((_ARC + _ARC_GROWTH * abs(so_far)) / abs(last), rise / max(abs(now - before), 1e-300))
         # A guy breaks without warning, so aim to land on its strength.
         usage, gain = self.guy_usage(), self.guy_usage() - self.guy_usage(-2)
@@ -148,14 +148,18 @@ class _Follower:
         before, now = (point.factor for point in self.trail.points[-2:])
         allowed = _ARC + _ARC_GROWTH * np.abs((self.moved - self.increment) * self.scale).max()
         far = np.abs(self.increment * self.scale).max() > _JUMP * allowed
-        return bool(far or abs(now - before) > _JUMP * max(self.rise, before / 10))
+        return bool(far or abs(now - before) > _JUMP * max(self.rise, before / _RISING_STEPS))
 
     def replay(self, steps: int) -> bool:
         """Go back to the end of this many steps. OpenSees cannot take back a step that converged."""
         self.trail.solves += self.tower.solves
         del self.steps[steps:]
+        known = self.trail.points[:], self.trail.failures[:]
         self.stand()
-        return all(self.tower.advance(*step) and self.keep() for step in self.steps)
+        if all(self.tower.advance(*step) and self.keep() for step in self.steps):
+            return True
+        self.trail.points, self.trail.failures = known
+        return False
 
     def follow(self) -> Ending:
         trail, share, replays, stable, careful = self.trail, 1.0, 0, 0, 0

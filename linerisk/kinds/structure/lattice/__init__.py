@@ -12,8 +12,12 @@ from coupling import Results
 from linerisk.errors import InputError
 
 ANALYSES: tuple[str, ...] = (
-    # one name a line
+    "linear",
+    "nonlinear",
+    "buckling",
     "checks",
+    "pushover",
+    "envelope",
 )
 
 

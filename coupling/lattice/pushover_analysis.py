@@ -1,0 +1,139 @@
+"""The pushover as an analysis of a lattice study, and its tables, which other studies show too."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from coupling.errors import AnalysisError
+from coupling.lattice.collapse import ELEMENTS, CollapseModel, check_pushover, lattice_pushover
+from coupling.lattice.collapse_path import LatticePushover
+from coupling.lattice.study import LatticeStudy, Outcome
+from coupling.results import Figure, Table
+from coupling.studies.study import Progress
+from coupling.workers import side_by_side
+from fe_models import Lattice, Loads, Model, ModelError
+from fe_models.lattice.codes import code_named
+
+_LEFT_OUT = {
+    "fast": "The fast model takes no credit for the restraint of rigid joints, and ignores bolt shear and bearing.",
+    "refined": "The refined model leaves out bolts and their holes, the eccentricity of an angle bolted by one leg, "
+    "residual stress, and the local buckling of its legs other than by twisting. Each would lower the strength.",
+}
+
+
+def collapse_assumptions(model: str, method: str) -> tuple[str, ...]:
+    return f"Collapse is the greatest load on the path of a model with {method}.", _LEFT_OUT[model]
+
+
+def pushover_outcome(lattice: Lattice, loads: Loads, result: LatticePushover) -> Outcome:
+    """The figures, tables and shapes of one pushover, in which `loads` were raised.
+
+    Without a peak the critical load is NaN, and `carried_load` is all that is known.
+    """
+    along, across, up = np.sum([load[:3] for load in loads.nodes.values()], axis=0).tolist()
+    resultant, factor = math.hypot(along, across, up), result.factor if result.peaked else math.nan
+    parts = {"load": resultant, "vertical": -up, "horizontal": math.hypot(along, across)}
+    first = result.failures[0] if result.failures else None
+    summary = {
+        "model": Figure(result.model, "text"),
+        "load_factor": Figure(factor),
+        **{f"critical_{name}": Figure(factor * part + 0.0, "force") for name, part in parts.items()},
+        "peaked": Figure(result.peaked),
+        "carried_factor": Figure(result.factor),
+        "carried_load": Figure(result.factor * resultant, "force"),
+        "ending": Figure(result.ending, "text"),
+        "first_failure_factor": Figure(first.factor if first else math.nan),
+        "solves": Figure(result.solves),
+    }
+    curve = Table.of(
+        "Pushover curve",
+        {"factor": "number", "load": "force", "displacement": "size", "stable": "number"},
+        [
+            (each, each * resultant, moved, step <= result.peak)
+            for step, (each, moved) in enumerate(zip(result.factors, result.displacements, strict=True))
+        ],
+    )
+    columns = {"order": "number", "member": "text", "section": "text", "role": "text", "mode": "text"}
+    columns |= {"factor": "number", "force": "force", "step": "number", "past_peak": "number"}
+    kinds = {member.name: (getattr(member.section, "name", ""), member.role) for member in lattice.members}
+    rows = [
+        (n, f.member, *kinds.get(f.member, ("", "guy")), f.mode, f.factor, f.force, f.step, f.step > result.peak)
+        for n, f in enumerate(result.failures, start=1)
+    ]
+    joints = Model(lattice.joints)
+    return Outcome(
+        summary,
+        {"pushover": curve, "failures": Table.of("Order of failure", columns, rows)},
+        {"at the peak": (joints, result.shape, True), "at the end": (joints, result.final_shape, True)},
+        result.warnings,
+        assumptions=collapse_assumptions(result.model, result.method),
+    )
+
+
+@dataclass(frozen=True)
+class PushoverAnalysis:
+    """Raise a load `case` to collapse, or each in turn to report the weakest. The case named `held` stays as it is."""
+
+    name: ClassVar[str] = "pushover"
+    model: CollapseModel = "refined"
+    case: str = ""
+    held: str = ""
+    code: str = "asce10"
+    elements: int = ELEMENTS
+
+    def _pushed(self, study: LatticeStudy) -> list[str]:
+        return [self.case] if self.case else [name for name in study.cases if name != self.held]
+
+    def check(self, study: LatticeStudy) -> None:
+        check_pushover(study.lattice, self.model, self.elements)
+        code_named(self.code)
+        for key, name in (("case", self.case), ("held", self.held)):
+            if name and name not in study.cases:
+                raise ModelError(
+                    f"there is no load case {name!r}. The cases are: {', '.join(study.cases) or 'none'}", key
+                )
+        if not self._pushed(study):
+            raise ModelError('a pushover needs loads to raise, such as transverse = "100 kN" under [loads]', "loads")
+        for name in self._pushed(study):
+            if not any(any(load[:3]) for load in study.cases[name].nodes.values()):
+                raise ModelError(f"load case {name!r} has no force to raise: give it one", "loads")
+
+    def run(self, study: LatticeStudy, workers: int | None, progress: Progress) -> Outcome:
+        push = partial(
+            lattice_pushover,
+            study.lattice,
+            held=study.cases[self.held] if self.held else None,
+            model=self.model,
+            self_weight=study.self_weight,
+            code=self.code,
+            elements=self.elements,
+        )
+        jobs = {name: partial(push, study.cases[name]) for name in self._pushed(study)}
+        answers: dict[str, LatticePushover | AnalysisError] = {}
+        progress(f"{self.model} pushover", 0, len(jobs))
+        for name, answer in side_by_side(jobs, workers):
+            answers[name] = answer
+            progress(f"{self.model} pushover of case {name}", len(answers), len(jobs))
+        solved = {name: found for name in jobs if isinstance(found := answers[name], LatticePushover)}
+        errors = tuple(f"Load case {name}: {answers[name]}" for name in jobs if name not in solved)
+        if not solved:
+            raise AnalysisError("; ".join(errors))
+        # A lower bound below every peak governs: that case may be the weakest.
+        weakest = min(solved, key=lambda name: solved[name].factor)
+        outcome = pushover_outcome(study.lattice, study.cases[weakest], solved[weakest])
+        rows = [
+            (name, *((run.factor, run.peaked, run.ending) if (run := solved.get(name)) else (math.nan, False, "error")))
+            for name in jobs
+        ]
+        cases = Table.of("Load cases", {"case": "text", "factor": "number", "peaked": "number", "ending": "text"}, rows)
+        return Outcome(
+            {**outcome.summary, "case": Figure(weakest, "text"), "unsolved_cases": Figure(len(errors))},
+            {**outcome.tables, "pushover_cases": cases},
+            outcome.shapes,
+            outcome.warnings,
+            errors,
+            (*outcome.assumptions, "The steel's own weight, where it is counted, is held and not multiplied."),
+        )
