@@ -17,6 +17,7 @@ _UNITS = {
     "moment": (("kN m", 1e3), ("in-kips", KIP * INCH)),
     "stress": (("MPa", 1e6), ("ksi", KSI)),
     "weight": (("N/m", 1.0), ("lb/ft", POUND_FORCE / FOOT)),
+    "mass": (("kg", 1.0), ("lb", POUND)),
     "density": (("kg/m^3", 1.0), ("lb/ft^3", POUND / FOOT**3)),
     "temperature": (("degC", 1.0), ("degF", 1 / 1.8)),
     "expansion": (("1/K", 1.0), ("1/degF", 1.8)),
@@ -46,6 +47,10 @@ def percent(probability: float) -> str:
     if probability > 0.999:
         return "over 99.9 %"
     return f"{100 * probability:.{3 if probability > 0.99 else 2}g} %"
+
+
+def percent_range(low: float, high: float) -> str:
+    return percent(low) if percent(low) == percent(high) else f"{percent(low)} to {percent(high)}"
 
 
 @dataclass(frozen=True)

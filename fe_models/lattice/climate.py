@@ -1,7 +1,7 @@
 """Ice and wind on a lattice tower and its wires, as loads at its joints."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,12 +26,12 @@ class Weather:
     The wind blows toward `direction`, in radians from x toward y: 0 is along the line, and pi / 2 across it.
     """
 
-    wind_speed: float = 0.0
-    direction: float = math.pi / 2
-    ice: float = 0.0
+    wind_speed: float = field(default=0.0, metadata={"quantity": "speed"})
+    direction: float = field(default=math.pi / 2, metadata={"quantity": "angle"})
+    ice: float = field(default=0.0, metadata={"quantity": "size"})
     temperature: float = celsius(0)
-    ice_density: float = GLAZE_DENSITY
-    air_density: float = 1.225
+    ice_density: float = field(default=GLAZE_DENSITY, metadata={"quantity": "density"})
+    air_density: float = field(default=1.225, metadata={"quantity": "density"})
 
     def __post_init__(self) -> None:
         require_not_negative(wind_speed=self.wind_speed, ice=self.ice)
@@ -59,9 +59,9 @@ class Exposure:
     """
 
     exponent: float = 1 / 9.5
-    reference_height: float = 10.0
-    least_height: float = 5.0
-    ground: float | None = None
+    reference_height: float = field(default=10.0, metadata={"quantity": "length"})
+    least_height: float = field(default=5.0, metadata={"quantity": "length"})
+    ground: float | None = field(default=None, metadata={"quantity": "length"})
     gust_factor: float = 1.0
     span_factor: float = 1.0
     member_drag: float = 1.6
@@ -93,13 +93,13 @@ class Wires:
     """
 
     conductor: StrungWire
-    wind_span: float
+    wind_span: float = field(metadata={"quantity": "length"})
     shield: StrungWire | None = None
-    weight_span: float | None = None
-    insulator_weight: float = 0.0
-    line_angle: float = 0.0
+    weight_span: float | None = field(default=None, metadata={"quantity": "length"})
+    insulator_weight: float = field(default=0.0, metadata={"quantity": "force"})
+    line_angle: float = field(default=0.0, metadata={"quantity": "angle"})
     dead_end: bool = False
-    ruling_span: float | None = None
+    ruling_span: float | None = field(default=None, metadata={"quantity": "length"})
 
     def __post_init__(self) -> None:
         require_positive(wind_span=self.wind_span, ruling_span=1.0 if self.ruling_span is None else self.ruling_span)

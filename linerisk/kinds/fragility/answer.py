@@ -8,11 +8,8 @@ import numpy as np
 
 from coupling import Results
 from coupling.studies.modes import part
-from linerisk.display import Units, percent
-
-
-def _range(low: float, high: float) -> str:
-    return percent(low) if percent(low) == percent(high) else f"{percent(low)} to {percent(high)}"
+from linerisk.display import Units, percent, percent_range
+from linerisk.kinds.fragility.lattice import answer as lattice
 
 
 def _with_article(mode: str) -> str:
@@ -42,7 +39,7 @@ def _qualifications(results: Results, units: Units) -> Iterator[str]:
     if "published_system" in results.tables:
         printed = results.tables["published_system"]
         for row in np.flatnonzero(np.isclose(printed["ice"], summary["reported_ice"])):
-            bounds = _range(printed["lower"][row], printed["upper"][row])
+            bounds = percent_range(printed["lower"][row], printed["upper"][row])
             yield f"The printed equations give {percent(printed['pf'][row])} (first-order bounds: {bounds})."
     if not math.isnan(summary["sweep_stopped_ice"]):
         yield (
@@ -57,17 +54,21 @@ def _qualifications(results: Results, units: Units) -> Iterator[str]:
 
 
 def headline(results: Results, units: Units) -> list[str]:
+    if "structure" in results.summary:
+        return lattice.headline(results, units)
     summary = {name: figure.value for name, figure in results.summary.items()}
     figure = "not known" if math.isnan(summary["pf"]) else percent(summary["pf"])
     answer = (
         f"Under {units.show(summary['reported_ice'], 'size', 3)} of radial ice, the probability that {results.title} "
-        f"fails is {figure} (first-order bounds: {_range(summary['pf_lower'], summary['pf_upper'])}); "
+        f"fails is {figure} (first-order bounds: {percent_range(summary['pf_lower'], summary['pf_upper'])}); "
         f"the likeliest failure is {_with_article(summary['governing_mode'])}."
     )
     return [answer, _course(results, units), *_qualifications(results, units)]
 
 
 def details(results: Results) -> dict[str, Any]:
+    if "structure" in results.summary:
+        return lattice.details(results)
     system, curves = results.tables["system"], results.tables["curves"].where(scenario="ice")
     modes = {name: curves.where(mode=name)["pf"] for name in curves.distinct("mode")}
     collapse = results.tables.get("collapse")

@@ -10,6 +10,7 @@ from coupling import Results
 from linerisk.display import Units
 
 FILES = ("fragility_pelicun.csv",)
+_DEMANDS = {"size": "Radial Ice Thickness", "speed": "Peak Gust Wind Speed"}
 
 
 def _identifier(title: str) -> str:
@@ -20,16 +21,16 @@ def _identifier(title: str) -> str:
 
 def texts(results: Results, units: Units) -> dict[str, str]:
     median, dispersion = (results.summary[f"lognormal_{name}"].value for name in ("median", "dispersion"))
-    fitted = not math.isnan(median)
+    fitted, quantity = not math.isnan(median), results.summary["lognormal_median"].quantity
     row = {
         "ID": _identifier(results.title),
         "Incomplete": int(not fitted),
-        "Demand-Type": "Radial Ice Thickness",
-        "Demand-Unit": units.unit("size"),
+        "Demand-Type": _DEMANDS[quantity],
+        "Demand-Unit": units.unit(quantity).replace("m/s", "mps"),
         "Demand-Offset": 0,
-        "Demand-Directional": 1,  # or pelicun would raise the ice by its factor for a demand without direction
+        "Demand-Directional": 1,  # or pelicun would raise the demand by its factor for one without direction
         "LS1-Family": "lognormal",
-        "LS1-Theta_0": f"{units.convert(median, 'size'):.6g}" if fitted else "",
+        "LS1-Theta_0": f"{units.convert(median, quantity):.6g}" if fitted else "",
         "LS1-Theta_1": f"{dispersion:.6g}" if fitted else "",
     }
     text = io.StringIO()

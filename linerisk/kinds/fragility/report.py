@@ -7,6 +7,7 @@ import numpy as np
 from coupling import Results, Table
 from linerisk.display import Units
 from linerisk.kinds.fragility import broken_conductor
+from linerisk.kinds.fragility.lattice import report as lattice
 from linerisk.kinds.fragility.mode_plots import alike, fits_picture
 from linerisk.kinds.fragility.system_plots import ICE, lognormal_section, system_picture
 from linerisk.report.blocks import Block, Folded, Picture, Section
@@ -131,6 +132,9 @@ def _fits_section(results: Results, units: Units) -> Section:
 
 
 def sections(results: Results, units: Units) -> Iterator[Section]:
+    if "structure" in results.summary:
+        yield from lattice.sections(results, units)
+        return
     yield _fragility_section(results, units)
     yield lognormal_section(results, units)
     if "collapse" in results.tables:

@@ -1,13 +1,14 @@
 """kind = "fragility"."""
 
-from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from coupling import BrokenConductor, FragilityStudy, Ice, Uncertainty
 from fe_models import Insulator, Line
 from linerisk.errors import InputError
+from linerisk.kinds.fragility.lattice.spec import LatticeFragilitySpec
+from linerisk.kinds.fragility.scatter import ScatterSpec, scattered
 from linerisk.study_file.fields import (
     LengthOrZero,
     OneOrMore,
@@ -21,6 +22,7 @@ from linerisk.study_file.fields import (
     typed,
     under,
 )
+from linerisk.study_file.lattice_types import LATTICES
 from linerisk.study_file.structures import HFrameSpec
 from linerisk.study_file.wires import NamedWire, StringingSpec
 
@@ -54,26 +56,12 @@ class BrokenConductorSpec(Spec):
     stations: Annotated[list[LengthOrZero], OneOrMore] | None = None
 
 
-class ScatterSpec(Spec):
-    distribution: Literal["normal", "lognormal", "gumbel", "weibull", "gamma"] | None = None
-    cov: float | None = None
-    bias: float | None = None
-
-
 class UncertaintySpec(Spec):
     ice: ScatterSpec | None = None
     imbalance: ScatterSpec | None = None
     buckling: ScatterSpec | None = None
     insulator: ScatterSpec | None = None
     hinge: ScatterSpec | None = None
-
-    def build(self) -> Uncertainty:
-        scatters = {}
-        for name, spec in self.given().items():
-            with under(f"uncertainty.{name}"):
-                scatters[name] = replace(getattr(Uncertainty(), name), **spec.given())
-        with under("uncertainty"):
-            return Uncertainty(**scatters)
 
 
 class AnalysisSpec(Spec):
@@ -84,7 +72,10 @@ class AnalysisSpec(Spec):
 class FragilitySpec(StudySpec):
     spans: Annotated[list[Span], OneOrMore] = Field(description='the span, such as "400 m", above the first table')
     elevations: list[SignedLength] | None = None
-    structure: Annotated[HFrameSpec, typed({"h_frame": HFrameSpec})] = Field(description="a [structure] table")
+    # The lattices are among the choices so that a misspelt one is offered.
+    structure: Annotated[HFrameSpec, typed({"h_frame": HFrameSpec, **LATTICES})] = Field(
+        description="a [structure] table"
+    )
     conductor: NamedWire = Field(description='a [conductor] table, with name = "Drake" for one')
     shield_wire: NamedWire | None = None
     stringing: StringingSpec = Field(description="a [stringing] table, with horizontal_tension")
@@ -93,6 +84,12 @@ class FragilitySpec(StudySpec):
     broken_conductor: BrokenConductorSpec = BrokenConductorSpec()
     uncertainty: UncertaintySpec = UncertaintySpec()
     analysis: AnalysisSpec = AnalysisSpec()
+
+    @classmethod
+    def variant(cls, data: dict[str, Any]) -> type[Spec]:
+        structure = data.get("structure")
+        named = str(structure.get("type")) if isinstance(structure, dict) else ""
+        return LatticeFragilitySpec if named in LATTICES or (named != "h_frame" and "weather" in data) else cls
 
     def _four_spans(self) -> tuple[tuple[float, ...], tuple[float, ...] | None]:
         """One or two spans are repeated outward, on level ground, to give the structure two neighbours."""
@@ -116,7 +113,7 @@ class FragilitySpec(StudySpec):
             line = Line(frame, spans, conductor, Insulator(**self.insulator.given()), shield, elevations)
         with under("broken_conductor", elevations="elevations"):
             broken = BrokenConductor(**self.broken_conductor.given())
-            parts = (line, self.ice.build(), broken, self.uncertainty.build())
+            parts = (line, self.ice.build(), broken, scattered(self.uncertainty, Uncertainty()))
             return FragilityStudy(*parts, self.analysis.buckling, self.analysis.method, title, self.seed)
 
 

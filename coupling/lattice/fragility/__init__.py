@@ -1,0 +1,1 @@
+"""The fragility of a lattice tower under wind and ice."""

@@ -1,0 +1,79 @@
+"""What a reader must know before trusting a tower's fragility."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from coupling.lattice.fragility.demands import Array, Campaign, ExposedTower
+from coupling.lattice.fragility.series import Strengths
+from coupling.results import Figure, spell
+from fe_models.lattice.capacity import Capacity
+from fe_models.lattice.climate import Weather, wire_loads
+
+
+def described(weather: Weather) -> str:
+    wind, ice = spell(weather.wind_speed, "speed"), spell(weather.ice, "size")
+    return f"{wind} toward {np.degrees(weather.direction):.4g} deg with {ice} of ice"
+
+
+def interpolation_error(campaign: Campaign, strengths: Strengths) -> float:
+    """The worst miss of an FE run that the splines did not see, as a share of the member's capacity.
+
+    Runs in which the tower is past all hope of standing do not count. NaN if no run could be compared.
+    """
+    sure, misses = max(float(each.from_standard(3.0)) for each in strengths.scatters), []
+    for demands, weather, forces in campaign.checks:
+        [fitted], [known] = demands.at(weather.ice, np.array([weather.wind_speed]))
+        used = strengths.utilisation(forces)
+        if known:
+            miss = np.abs(strengths.utilisation(fitted) - used).max()
+            misses.append((used.max() <= sure, miss / max(1.0, used.max())))
+    return float(max(misses)[1]) if misses else np.nan
+
+
+def rupture(tower: ExposedTower, weathers: Sequence[Sequence[Weather]], axis: Array) -> float:
+    """Where on the axis a wire first reaches its rated strength, or NaN. `weathers` holds an axis per direction."""
+    wires, holds = tower.wires, tower.lattice.attachments
+    rated = {name: s.wire.rated_strength for name, hold in holds.items() if wires and (s := wires.at(hold))}
+
+    def used(weather: Weather) -> float:
+        loads = wire_loads(tower.lattice, weather, wires, tower.exposure) if wires else {}
+        return max((tension / (rated[name] or np.inf) for name, (_, tension) in loads.items()), default=0.0)
+
+    shares = np.max([[used(weather) for weather in path] for path in weathers], axis=0)
+    return float(np.interp(1.0, np.maximum.accumulate(shares), axis, right=np.nan))
+
+
+def tower_warnings(tower: ExposedTower, capacities: Sequence[Capacity]) -> Iterator[str]:
+    lattice = tower.lattice
+    if tower.wires is None:
+        yield "The tower carries no wires, which commonly bring most of the load. Give them, and their attachments."
+    elif bare := [name for name, hold in lattice.attachments.items() if tower.wires.at(hold) is None]:
+        yield f"No shield wire is given, so nothing hangs from {', '.join(bare)}."
+    noted = [
+        (text, member.name) for member, each in zip(lattice.members, capacities, strict=True) for text in each.warnings
+    ]
+    for text, count in Counter(text for text, _ in noted).most_common():
+        names = [name for other, name in noted if other == text][:4]
+        yield f"Member{'s' * (count > 1)} {', '.join(names)}{f' and {count - 4} more' * (count > 4)}: {text}."
+
+
+def stop_notes(campaign: Campaign) -> Iterator[str]:
+    if campaign.stops:
+        weather, cause = min(campaign.stops, key=lambda stop: (stop[0].ice, stop[0].wind_speed))
+        yield (
+            f"{campaign.unsolved} of {campaign.runs + campaign.unsolved} FE points were not solved. With the least "
+            f"ice, the first was {described(weather)}: {cause}. Such weather counts as neither failed nor safe, and "
+            "widens the bounds by the chance of reaching it with no member failed."
+        )
+
+
+def inaccuracies(summary: Mapping[str, Figure]) -> Iterator[str]:
+    if (miss := summary["demand_error"].value) > 0.02:
+        yield f"Between the FE points a member's force is missed by up to {miss:.1%} of its capacity."
+    if (gap := summary["integration_error"].value) > 0.1:
+        yield (
+            f"At the design weather the curves differ by {gap:.0%} from the stated probability, which is the better "
+            "figure. A lower greatest_wind and greatest_ice make the curves finer."
+        )

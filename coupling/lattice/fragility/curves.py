@@ -1,0 +1,82 @@
+"""The tower's curves and surface as tables, and the figures that are read from them."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from coupling.lattice.fragility.demands import Array
+from coupling.lattice.fragility.series import Sweep, settled
+from coupling.results import Figure, Table
+from coupling.studies.modes import reached
+
+AXES = {"wind": ("wind_speed", "speed"), "ice": ("ice", "size")}
+_CHANCES = dict.fromkeys(("pf", "pf_least", "pf_most", "lower", "upper"), "probability")
+
+
+def _columns(least: Array, doubt: Array) -> dict[str, Array]:
+    return {"pf": settled(least, doubt), "pf_least": least, "pf_most": np.minimum(least + doubt, 1.0)}
+
+
+def _curve(sweep: Sweep, against: str, names: list[str]) -> dict[str, Array]:
+    curve = sweep.curve(against)
+    likeliest = np.where(curve["lower"] > 0, np.array(names, object)[curve["likeliest"]], "")
+    bounds = {name: curve[name] for name in ("lower", "upper")}
+    return _columns(curve["least"], curve["doubt"]) | bounds | {"likeliest_member": likeliest}
+
+
+def worst_curve(sweeps: Mapping[float, Sweep], against: str, names: list[str]) -> dict[str, Array]:
+    """At each nominal value, the direction in which the tower is likeliest to fail."""
+    curves = [_curve(each, against, names) for each in sweeps.values()]
+    stacked = {name: np.array([curve[name] for curve in curves]) for name in curves[0]}
+    worst = stacked["pf_least"].argmax(axis=0)
+    least, most = stacked["pf_least"].max(axis=0), stacked["pf_most"].max(axis=0)
+    return _columns(least, most - least) | {
+        "lower": stacked["lower"].max(axis=0),
+        "upper": stacked["upper"].max(axis=0),
+        "likeliest_member": stacked["likeliest_member"][worst, np.arange(len(worst))],
+        "direction": np.array(list(sweeps))[worst],
+    }
+
+
+def curve_table(sweeps: Mapping[float, Sweep], against: str, axis: Array, names: list[str]) -> Table:
+    key, quantity = AXES[against]
+    columns = {key: axis} | {name: column[:-1] for name, column in worst_curve(sweeps, against, names).items()}
+    quantities = {key: quantity, **_CHANCES, "likeliest_member": "text", "direction": "angle"}
+    return Table(f"Probability of failure against {against}, in the worst direction", quantities, columns)
+
+
+def directions_table(sweeps: Mapping[float, Sweep], winds: Array, names: list[str]) -> Table:
+    quantities = {"direction": "angle", "wind_speed": "speed", **_CHANCES, "likeliest_member": "text"}
+    rows = [
+        (direction, *cells)
+        for direction, each in sweeps.items()
+        for cells in zip(winds, *(column[:-1] for column in _curve(each, "wind", names).values()), strict=True)
+    ]
+    return Table.of("Probability of failure against wind, by direction", quantities, rows)
+
+
+def surface_table(sweeps: Mapping[float, Sweep], ices: Array, winds: Array) -> Table:
+    """Every second point of each curve."""
+    cut = np.s_[:-1:2, :-1:2]
+    least = np.max([each.least[cut] for each in sweeps.values()], axis=0).ravel()
+    most = np.max([(each.least + each.doubt)[cut] for each in sweeps.values()], axis=0).ravel()
+    ice, wind = np.meshgrid(ices[::2], winds[::2], indexing="ij")
+    columns = {"ice": ice.ravel(), "wind_speed": wind.ravel(), **_columns(least, most - least)}
+    quantities = dict.fromkeys(columns, "probability") | {"ice": "size", "wind_speed": "speed"}
+    return Table("Probability of failure over ice and wind, in the worst direction", quantities, columns)
+
+
+def crossing(axis: Array, least: Array, most: Array, level: float) -> float:
+    """Where a curve first reaches `level`, or NaN if it does not, or if that is not known to 1 %."""
+    latest, earliest = reached(axis, least, level), reached(axis, most, level)
+    return latest if latest - earliest <= 0.01 * latest else np.nan
+
+
+def crossings(curve: Table, against: str) -> dict[str, Figure]:
+    key, quantity = AXES[against]
+    return {
+        f"{against}_{percent}_percent": Figure(
+            crossing(curve[key], curve["pf_least"], curve["pf_most"], percent / 100), quantity
+        )
+        for percent in (5, 50)
+    }

@@ -1,0 +1,167 @@
+"""Axial forces at any ice and wind, from FE runs on a grid of the two."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.interpolate import CubicSpline
+
+from coupling.errors import AnalysisError
+from coupling.lattice.linear import member_forces
+from coupling.static import standing
+from coupling.stepping import follow
+from coupling.workers import expendable, side_by_side
+from fe_models import Lattice, Loads
+from fe_models.lattice.climate import Exposure, Weather, Wires, climatic_loads
+from fe_models.loads import applied
+
+Array = NDArray[np.float64]
+
+
+class Path(NamedTuple):
+    """(weathers solved, members + guys), and why the next weather was not solved."""
+
+    forces: Array
+    stop: str = ""
+
+
+@expendable
+def _guyed_path(lattice: Lattice, cases: Sequence[Loads]) -> Path:
+    """Each case starts from the last, which saves most of its steps."""
+    model = lattice.model()
+    solver, dead = standing(model, "large_displacement", self_weight=True)
+    column = {element.name: number for number, element in enumerate(model.elements)}
+    order = [column[member.name] for member in lattice.members] + [column[guy.name] for guy in lattice.guys]
+    reached, rows, stop = dead, [], ""
+    for case in cases:
+        goal = dead + applied(model, case)
+        try:
+            follow(solver, reached, goal, "the step")
+        except AnalysisError as error:
+            stop = str(error)
+            break
+        reached, state = goal, solver.state
+        tensions = np.linalg.norm(state.cable_forces, axis=2).max(axis=1)
+        rows.append(np.concatenate([state.beam_forces[:, :, 0].mean(axis=1), state.bar_forces, tensions])[order])
+    return Path(np.reshape(rows, (-1, len(order))), stop)
+
+
+@dataclass(frozen=True)
+class ExposedTower:
+    """A tower with its wires, in a `weather` whose wind, direction and ice are to be varied."""
+
+    lattice: Lattice
+    weather: Weather
+    wires: Wires | None
+    exposure: Exposure
+
+    @property
+    def is_quadratic(self) -> bool:
+        """Whether every force is a parabola in the ice and in the wind speed."""
+        return not (self.lattice.guys or (self.wires and (self.wires.line_angle or self.wires.dead_end)))
+
+    def at(self, direction: float, ice: float, wind: float) -> Weather:
+        return replace(self.weather, direction=direction, ice=float(ice), wind_speed=float(wind))
+
+    def loads(self, weather: Weather) -> Loads:
+        return climatic_loads(self.lattice, weather, self.wires, self.exposure)
+
+    def solve(self, paths: Sequence[Sequence[Weather]], workers: int | None) -> list[Path]:
+        """The forces along each series of worsening weathers, as far as it can be followed."""
+        cases = [[self.loads(weather) for weather in path] for path in paths]
+        if not self.lattice.guys:
+            forces = member_forces(self.lattice, [case for path in cases for case in path])
+            return [Path(part) for part in np.split(forces, np.cumsum([len(path) for path in cases])[:-1])]
+        jobs = {number: partial(_guyed_path, self.lattice, path) for number, path in enumerate(cases)}
+        found, nothing = dict(side_by_side(jobs, workers)), np.empty((0, len(self.lattice.members + self.lattice.guys)))
+        return [each if isinstance(each := found[n], Path) else Path(nothing, str(each)) for n in jobs]
+
+
+def _spline(nodes: Array, at: Array | float) -> Array:
+    """The weights that give a cubic spline through values at the nodes."""
+    return CubicSpline(nodes, np.eye(len(nodes)))(at) if len(nodes) > 1 else np.ones((*np.shape(at), 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Demands:
+    """For one direction. `forces` is (ice, wind, parts); in each row only the first `solved` winds count."""
+
+    direction: float
+    ice: Array
+    wind: Array
+    forces: Array
+    solved: NDArray[np.int_]
+
+    def only(self, parts: NDArray[np.int_]) -> "Demands":
+        return replace(self, forces=self.forces[:, :, parts])
+
+    def at(self, ice: float, winds: Array) -> tuple[Array, NDArray[np.bool_]]:
+        """(winds, parts), and which winds are within what was solved.
+
+        Nothing is extrapolated. Beyond, the forces are the last that the tower is known to pass through.
+        """
+        most = self.ice[np.count_nonzero(self.solved) - 1]
+        within, ice = ice <= most * (1 + 1e-9), min(ice, most)
+        count = self.solved[np.searchsorted(self.ice, ice * (1 - 1e-9))]
+        rows = np.count_nonzero(self.solved[:, None] > np.arange(count), axis=0)
+        iced = np.empty((count, self.forces.shape[2]))
+        for used in np.unique(rows):
+            columns = np.flatnonzero(rows == used)
+            iced[columns] = np.tensordot(_spline(self.ice[:used], ice), self.forces[:used, columns], 1)
+        last = self.wind[count - 1]
+        return _spline(self.wind[:count], np.minimum(winds, last)) @ iced, within & (winds <= last * (1 + 1e-9))
+
+
+class Campaign(NamedTuple):
+    """`checks` are FE runs between the grid's points, and `stops` the first weather of a path that was not solved."""
+
+    demands: list[Demands]
+    checks: list[tuple[Demands, Weather, Array]]
+    stops: list[tuple[Weather, str]]
+    runs: int
+    unsolved: int
+
+
+def _levels(tower: ExposedTower, steps: int, end: float, reach: float, design: float) -> Array:
+    if tower.is_quadratic:
+        return np.linspace(0, reach, 3)
+    levels = np.linspace(0, end, steps + 1)
+    if 0.4 * levels[1] < design < end - 0.4 * levels[1]:
+        levels[np.abs(levels[1:-1] - design).argmin() + 1] = design
+    beyond = np.geomspace(end, reach, 1 + math.ceil(math.log(reach / end) / math.log(1.4)))
+    return np.concatenate([levels, beyond[1:]])
+
+
+def run_campaign(
+    tower: ExposedTower,
+    directions: Sequence[float],
+    ice: tuple[float, float],
+    wind: tuple[float, float],
+    workers: int | None,
+) -> Campaign:
+    """`ice` and `wind` are each the end of a curve, and how far the scatter reaches beyond it."""
+    ices = _levels(tower, 6, *ice, tower.weather.ice)
+    winds = _levels(tower, 12, *wind, tower.weather.wind_speed)
+    # Splines are worst midway between their points, and in their first cell.
+    between = (winds[1:] + winds[:-1]) / 2
+    grid = [(level, winds) for level in ices] + [(level, between) for level in (ices[1:] + ices[:-1])[:6:2] / 2]
+    paths = [[tower.at(way, level, speed) for speed in speeds] for way in directions for level, speeds in grid]
+    found, demands, checks = tower.solve(paths, workers), [], []
+    for number, direction in enumerate(directions):
+        first = number * len(grid)
+        rows = found[first : first + len(ices)]
+        if not len(rows[0].forces):
+            raise AnalysisError(f"The tower could not be solved with no wind and no ice: {rows[0].stop}")
+        forces = np.zeros((len(ices), len(winds), rows[0].forces.shape[1]))
+        for level, row in enumerate(rows):
+            forces[level, : len(row.forces)] = row.forces
+        demands.append(Demands(direction, ices, winds, forces, np.minimum.accumulate([len(r.forces) for r in rows])))
+        for index in range(first + len(ices), first + len(grid)):
+            checks += [(demands[-1], *pair) for pair in zip(paths[index], found[index].forces, strict=False)]
+    stops = [(path[len(each.forces)], each.stop) for path, each in zip(paths, found, strict=True) if each.stop]
+    runs = sum(len(each.forces) for each in found)
+    return Campaign(demands, checks, stops, runs, sum(map(len, paths)) - runs)

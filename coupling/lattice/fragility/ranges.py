@@ -1,0 +1,41 @@
+"""How far a fragility curve must run to show the whole of its rise."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from coupling.lattice.fragility.demands import ExposedTower, Path
+from coupling.lattice.fragility.series import Strengths
+from coupling.studies.modes import Scatter
+
+_WINDS = np.arange(0.0, 151.0, 10.0)
+_ICES = np.array([0.0, 10, 20, 30, 40, 50, 60, 80, 100, 120, 150]) * 1e-3
+
+
+def _end(levels: np.ndarray, paths: list[Path], strengths: Strengths, scatter: Scatter, design: float) -> float:
+    """Where the weakest direction is all but sure to fail the tower, or can be followed no farther."""
+    sure, ends = max(float(each.from_standard(2.5)) for each in strengths.scatters), []
+    for path in paths:
+        used = np.maximum.accumulate(strengths.utilisation(path.forces).max(axis=1))
+        if used.size and used[-1] >= sure:
+            ends.append(np.interp(sure, used, levels[: len(used)]))
+        else:
+            ends.append(levels[min(len(used), len(levels) - 1)])
+    end = min(max(ends), 1.5 * min(ends)) * (1 + 2.5 * scatter.cov) / scatter.bias
+    step = levels[1]
+    return float(step * math.ceil(max(end, 1.2 * design, 2 * step) / step - 1e-9))
+
+
+def wind_end(
+    tower: ExposedTower, directions: Sequence[float], strengths: Strengths, scatter: Scatter, workers: int | None
+) -> float:
+    paths = [[tower.at(way, tower.weather.ice, wind) for wind in _WINDS] for way in directions]
+    return _end(_WINDS, tower.solve(paths, workers), strengths, scatter, tower.weather.wind_speed)
+
+
+def ice_end(
+    tower: ExposedTower, directions: Sequence[float], strengths: Strengths, scatter: Scatter, workers: int | None
+) -> float:
+    paths = [[tower.at(way, ice, tower.weather.wind_speed) for ice in _ICES] for way in directions]
+    return _end(_ICES, tower.solve(paths, workers), strengths, scatter, tower.weather.ice)

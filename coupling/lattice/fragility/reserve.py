@@ -1,0 +1,98 @@
+"""How much more than its first failure the tower carries, by a pushover in the governing weather."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from coupling.errors import AnalysisError
+from coupling.lattice.collapse import lattice_pushover
+from coupling.lattice.collapse_path import LatticePushover
+from coupling.lattice.fragility.curves import AXES
+from coupling.lattice.fragility.demands import Demands, ExposedTower
+from coupling.lattice.fragility.series import Strengths
+from coupling.results import Figure, Results, Table
+from coupling.studies.geometry import shapes_table
+from fe_models import Loads, Model
+from fe_models.lattice.climate import Weather
+
+SHAPE = "collapsed"
+
+
+def _first_failure(tower: ExposedTower, demands: Demands, strengths: Strengths) -> tuple[str, float]:
+    """Whether the wind or the ice governs, and how much of it first brings a part to its nominal capacity."""
+
+    def used(ice: float, wind: float) -> float:
+        return float(strengths.utilisation(demands.at(ice, np.array([wind]))[0]).max())
+
+    ice, wind = tower.weather.ice, tower.weather.wind_speed
+    by_ice = ice > 0 and used(ice, 0.0) > used(0.0, wind)
+    low, high = 0.0, float((demands.ice if by_ice else demands.wind)[-1])
+
+    def fails(level: float) -> bool:
+        return (used(level, wind) if by_ice else used(ice, level)) >= 1
+
+    if fails(low) or not fails(high):
+        return ("ice" if by_ice else "wind"), math.nan
+    for _ in range(30):
+        middle = (low + high) / 2
+        low, high = (low, middle) if fails(middle) else (middle, high)
+    return ("ice" if by_ice else "wind"), high
+
+
+def _added(tower: ExposedTower, before: Weather, after: Weather) -> Loads:
+    start, end, none = tower.loads(before).nodes, tower.loads(after).nodes, (0.0, 0.0, 0.0)
+    return Loads(
+        {joint: np.subtract(end.get(joint, none), start.get(joint, none)).tolist() for joint in {**start, **end}}
+    )
+
+
+def _tables(tower: ExposedTower, push: LatticePushover) -> dict[str, Table]:
+    groups = {member.name: member.group for member in tower.lattice.members}
+    failures = [
+        (order, each.member, groups.get(each.member, "guys"), each.mode, each.factor, each.force, each.step)
+        for order, each in enumerate(push.failures, start=1)
+    ]
+    columns = {"order": "number", "member": "text", "group": "text", "mode": "text"}
+    columns |= {"factor": "number", "force": "force", "step": "number"}
+    path = zip(push.displacements, push.factors, np.arange(len(push.factors)) <= push.peak, strict=True)
+    joints = Model(tower.lattice.joints)
+    return {
+        "pushover": Table.of("Pushover", {"displacement": "length", "factor": "number", "stable": "number"}, path),
+        "failures": Table.of("Members in their order of failure", columns, failures),
+        "shapes": shapes_table(joints, {SHAPE: (joints, push.final_shape, True)}),
+    }
+
+
+def reserve(results: Results, tower: ExposedTower, demands: Demands, strengths: Strengths, **options: Any) -> Results:
+    """The results with a pushover added. A factor of 1 is the load at first failure in the elastic analysis."""
+    raised, level = _first_failure(tower, demands, strengths)
+    if math.isnan(level):
+        cause = f"a member is past its capacity with no {raised} at all, or none reaches it in the weather solved"
+        return replace(results, warnings=(*results.warnings, f"No pushover was run, because {cause}."))
+    (key, quantity), design = AXES[raised], replace(tower.weather, direction=demands.direction)
+    before, after = (replace(design, **{key: value}) for value in (0.0, level))
+    try:
+        push = lattice_pushover(tower.lattice, _added(tower, before, after), held=tower.loads(before), **options)
+    except AnalysisError as error:
+        return replace(results, errors=(*results.errors, f"The pushover gave no answer: {error}"))
+    early = [each.factor for each in push.failures if each.step <= push.peak]
+    first = early[0] if early else push.factor if push.peaked else math.nan
+    summary = {
+        "pushover_model": Figure(push.model, "text"),
+        "pushover_raises": Figure(raised, "text"),
+        "pushover_peaked": Figure(push.peaked),
+        "first_failure": Figure(level, quantity),
+        "first_failure_factor": Figure(first),
+        "collapse_factor": Figure(push.factor),
+        "collapse_wind": Figure(level * math.sqrt(push.factor) if raised == "wind" else math.nan, "speed"),
+        "reserve": Figure(push.factor / first - 1 if first > 0 else math.nan),
+    }
+    return replace(
+        results,
+        summary={**results.summary, **summary},
+        tables={**results.tables, **_tables(tower, push)},
+        warnings=results.warnings + push.warnings,
+        assumptions=(*results.assumptions, f"The pushover: {push.method}"),
+    )

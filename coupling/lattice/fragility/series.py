@@ -1,0 +1,111 @@
+"""The tower as a series system. In a given weather its members fail independently; they share the weather."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import log_ndtr
+
+from coupling.lattice.fragility.demands import Array, Demands
+from coupling.lattice.fragility.quadrature import Rule
+from reliability import Variable, series_bounds
+
+_NEGLIGIBLE = -9.0  # standard deviations: a pf of 1e-19
+_CERTAIN = 12.0
+
+
+@dataclass(frozen=True, eq=False)
+class Strengths:
+    """Nominal capacities of the parts: the members, then the guys. `scatters` are true over nominal capacity."""
+
+    compression: Array
+    tension: Array
+    is_guy: NDArray[np.bool_]
+    scatters: tuple[Variable, Variable, Variable]  # in compression, in tension, and of guys
+
+    def only(self, parts: NDArray[np.int_], factor: float = 1.0) -> "Strengths":
+        compression, tension = factor * self.compression[parts], factor * self.tension[parts]
+        return replace(self, compression=compression, tension=tension, is_guy=self.is_guy[parts])
+
+    def utilisation(self, forces: Array) -> Array:
+        return np.maximum(forces / self.tension, -forces / self.compression)
+
+    def log_survival(self, forces: Array, least: float = _NEGLIGIBLE) -> Array:
+        """Of each part. One whose demand lies below `least` in its capacity's standard space is taken as safe."""
+        used, logs = self.utilisation(forces), np.zeros_like(forces)
+        matter = used > max(0.0, min(float(each.from_standard(least)) for each in self.scatters))
+        pulled = forces > 0
+        for scatter, mode in zip(self.scatters, (~pulled, pulled & ~self.is_guy, pulled & self.is_guy), strict=True):
+            chosen = matter & mode
+            logs[chosen] = log_ndtr(-np.minimum(scatter.to_standard(used[chosen]), _CERTAIN))
+        return logs
+
+
+class Sweep(NamedTuple):
+    """`logs` and `known` are (ice nodes, wind nodes): the tower's log of survival, and where it was solved.
+
+    `by_wind` and `by_ice` are (nominal values, parts): each part's pf, with the other rule at its last value.
+    """
+
+    ice: Rule
+    wind: Rule
+    logs: Array
+    known: NDArray[np.bool_]
+    by_wind: Array
+    by_ice: Array
+
+    def mean(self, values: NDArray) -> Array:
+        """(nominal ice, nominal wind)."""
+        return np.clip(self.ice.weights @ values @ self.wind.weights.T, 0.0, 1.0)
+
+    @property
+    def least(self) -> Array:
+        """The pf if nothing more fails in weather that was not solved."""
+        return self.mean(0.0 - np.expm1(self.logs))
+
+    @property
+    def doubt(self) -> Array:
+        """The chance of surviving into weather that was not solved."""
+        return self.mean(np.exp(self.logs) * ~self.known)
+
+    def curve(self, against: str) -> dict[str, Array]:
+        """The pf, its first-order bounds and the likeliest part, against "wind" or "ice"."""
+        cut, parts = (np.s_[-1, :], self.by_wind) if against == "wind" else (np.s_[:, -1], self.by_ice)
+        least, doubt = self.least[cut], self.doubt[cut]
+        lower, upper = series_bounds(parts.T)
+        # Independence is no upper bound if the weather harms one part and relieves another.
+        upper = np.minimum(np.maximum(upper, least) + doubt, 1.0)
+        bounds = {"lower": np.minimum(lower, least), "upper": upper}
+        return {"least": least, "doubt": doubt, **bounds, "likeliest": parts.argmax(axis=1)}
+
+
+def sweep(demands: Demands, strengths: Strengths, ice: Rule, wind: Rule, least: float = _NEGLIGIBLE) -> Sweep:
+    logs = np.zeros((len(ice.nodes), len(wind.nodes)))
+    known, count = np.zeros(logs.shape, bool), len(strengths.tension)
+    at_last_ice, at_last_wind = np.zeros((len(wind.nodes), count)), np.zeros((len(ice.nodes), count))
+    for row, thickness in enumerate(ice.nodes):
+        forces, known[row] = demands.at(thickness, wind.nodes)
+        parts = strengths.log_survival(forces, least)
+        logs[row], pf = parts.sum(axis=1), 0.0 - np.expm1(parts)
+        at_last_wind[row] = wind.weights[-1] @ pf
+        if ice.weights[-1, row]:
+            at_last_ice += ice.weights[-1, row] * pf
+    by_wind, by_ice = np.clip(wind.weights @ at_last_ice, 0, 1), np.clip(ice.weights @ at_last_wind, 0, 1)
+    return Sweep(ice, wind, logs, known, by_wind, by_ice)
+
+
+def settled(least: Array, doubt: Array) -> Array:
+    """The pf, or NaN where weather that was not solved could raise it by over 1 %."""
+    return np.where(doubt <= 0.01 * least + 1e-12, least, np.nan)
+
+
+def strengthened(before: Sweep, demands: Demands, strengths: Strengths, parts: NDArray[np.int_], by: float) -> Array:
+    """The change in `before.logs` if these parts had `by` times their capacity, under the same forces."""
+    own, old, new = demands.only(parts), strengths.only(parts), strengths.only(parts, by)
+    rows = np.flatnonzero(before.ice.weights[-1])
+    change = np.zeros_like(before.logs)
+    for row in rows:
+        forces, _ = own.at(before.ice.nodes[row], before.wind.nodes)
+        change[row] = (new.log_survival(forces) - old.log_survival(forces)).sum(axis=1)
+    return change

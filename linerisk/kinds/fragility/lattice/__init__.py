@@ -1,0 +1,1 @@
+"""The front door of a lattice tower's fragility."""
