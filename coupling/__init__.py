@@ -7,6 +7,7 @@ from coupling.buckling import Buckling, eigen_buckling
 from coupling.errors import AnalysisError, CrashError, NotConvergedError, UnstableError, UpliftError
 from coupling.hinges import Hinge
 from coupling.incremental_ice import IceSweep, incremental_ice
+from coupling.lattice.linear import CaseResults, linear_cases, member_forces
 from coupling.plastic.collapse import Collapse, collapse
 from coupling.plastic.mechanism import Mechanism
 from coupling.plastic.random_loads import follow_sequence
@@ -19,7 +20,7 @@ from coupling.static import equilibrium
 from coupling.store import StoreError, read_results, write_results
 from coupling.studies.broken_conductor import BrokenConductor
 from coupling.studies.ice_fragility import FragilityStudy, Uncertainty
-from coupling.studies.inputs import Source
+from coupling.studies.inputs import Source, marked_table
 from coupling.studies.intact_line import Ice
 from coupling.studies.modes import Scatter
 from coupling.studies.structure import StructureStudy
@@ -29,6 +30,7 @@ __all__ = [
     "AnalysisError",
     "BrokenConductor",
     "Buckling",
+    "CaseResults",
     "Collapse",
     "CollapseSample",
     "CrashError",
@@ -58,6 +60,9 @@ __all__ = [
     "equilibrium",
     "follow_sequence",
     "incremental_ice",
+    "linear_cases",
+    "marked_table",
+    "member_forces",
     "pushover",
     "read_results",
     "sample_collapses",

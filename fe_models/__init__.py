@@ -5,6 +5,8 @@ from fe_models.asce48 import local_buckling_stress, moment_capacity, plastic_mom
 from fe_models.catalogue import WIRES, wire_named
 from fe_models.errors import ModelError
 from fe_models.h_frame import HFrame, XBrace
+from fe_models.lattice.codes.code import column_stress, effective_slenderness
+from fe_models.lattice.self_supporting import self_supporting
 from fe_models.lattice.tower import Attachment, Guy, Lattice, Member
 from fe_models.line import Insulator, Line
 from fe_models.loads import Loads
@@ -52,10 +54,13 @@ __all__ = [
     "Wire",
     "XBrace",
     "angle_named",
+    "column_stress",
+    "effective_slenderness",
     "frame",
     "local_buckling_stress",
     "moment_capacity",
     "plastic_moment",
+    "self_supporting",
     "truss",
     "wire_named",
 ]
