@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -14,7 +15,10 @@ from fe_models.errors import ModelError, require_not_negative, require_positive
 from fe_models.units import INCH
 
 _SIZE = r"(\d+[ -]\d+/[1-9]\d*|\d+/[1-9]\d*|\d*\.?\d+)"
-_DESIGNATION = re.compile(rf"(?:L|ISA|EA|UA)?\s*{_SIZE}\s*x\s*(?:{_SIZE}\s*x\s*)?{_SIZE}")
+_DESIGNATION = re.compile(rf"(?:L|ISA|EA|UA)?\s*{_SIZE}\s*X\s*(?:{_SIZE}\s*X\s*)?{_SIZE}\s*(?:EA|UA)?")
+_SPELLINGS = str.maketrans("*\N{MULTIPLICATION SIGN}\N{ANGLE}\N{FRACTION SLASH},", "XXL/.")
+_UNITS = {"MM": 1e-3, "IN": INCH, '"': INCH}
+_UNIT = "|".join(_UNITS)
 _LARGEST_IN_INCHES = 12  # no inch angle has a longer leg, and no metric one a shorter
 _CONVERTED_LEGS = {51, 64, 76, 89, 102, 127, 152, 178, 203, 254, 305}  # inch angles under rounded metric names
 _ARC_POINTS = 17
@@ -138,17 +142,22 @@ class Angle:
 def angle_named(designation: str) -> Angle:
     """An angle such as "L90x90x6" (mm), "L4x3x1/4" or "L3-1/2x3x0.25" (inches), or "L90x6" for equal legs.
 
-    A designation gives no radii. The root's is taken as the thickness, and the toes' as 0.4 of it.
+    A designation gives no radii. The root's is taken as the thickness, and the toes' as half that, as in EN 10056.
     """
-    match = _DESIGNATION.fullmatch(
-        designation.strip().upper().replace("\N{MULTIPLICATION SIGN}", "x").replace("X", "x")
-    )
+    # The space keeps 3½ from becoming 31/2.
+    text = unicodedata.normalize("NFKC", re.sub(r"(?<=\d)(?=[¼-¾⅛-⅞])", " ", designation)).translate(_SPELLINGS).upper()
+    stated = {_UNITS[word] for word in re.findall(_UNIT, text)}
+    match = _DESIGNATION.fullmatch(re.sub(_UNIT, "", text).strip())
     if not match:
         raise ModelError(f"{designation!r} is not an angle's designation, such as L90x90x6 or L4x3x1/4", "section")
     *legs, wall = (float(sum(map(Fraction, re.split("[ -]", size)))) for size in match.groups() if size)
     unit = INCH if max(legs) <= _LARGEST_IN_INCHES else 1e-3
-    if set(legs) <= _CONVERTED_LEGS:
-        legs, wall, unit = [round(leg / 12.7) / 2 for leg in legs], round(wall / 25.4 * 32) / 32, INCH
-    if not 0 < wall <= min(legs) / 3:
+    if stated - {unit}:
+        raise ModelError(f"{designation!r} has sizes that do not suit its unit", "section")
+    # Only if the thickness too is a rounded inch size: L76x76x6.4 is L3x3x1/4, but L76x76x6 is 6 mm thick.
+    in_inches = round(wall / 25.4 * 32) / 32
+    if set(legs) <= _CONVERTED_LEGS and abs(in_inches * 25.4 - wall) < 0.1:
+        legs, wall, unit = [round(leg / 12.7) / 2 for leg in legs], in_inches, INCH
+    if not max(legs) / 60 < wall <= min(legs) / 3:
         raise ModelError(f"{designation!r} has a thickness out of all proportion to its legs", "section")
-    return Angle(max(legs) * unit, min(legs) * unit, wall * unit, wall * unit, 0.4 * wall * unit, designation.strip())
+    return Angle(max(legs) * unit, min(legs) * unit, wall * unit, wall * unit, wall * unit / 2, designation.strip())
