@@ -17,7 +17,6 @@ from reliability import Gumbel, LimitState, Lognormal, Normal, Variable, form, f
 
 _LOADS = {"gumbel": Gumbel, "lognormal": Lognormal, "normal": Normal}
 _RANGES = {"capacity_bias": (0.1, 10), "capacity_cov": (0.01, 0.5), "load_bias": (0.01, 10), "load_cov": (0, 1)}
-_NIL = 1e-5  # of the capacity: a smaller force is rounding, which would put the design point out of all reach
 _COARSE = np.arange(-37.0, 37.5, 0.5)  # standard deviations of the load factor
 
 
@@ -65,9 +64,9 @@ def member_betas(dead: NDArray, live: NDArray, scatter: MemberScatter) -> tuple[
     def state(dead: NDArray, live: NDArray) -> LimitState:
         return LimitState.of("member", _margin, capacity=scatter.capacity, factor=scatter.load, dead=dead, live=live)
 
-    dead, live = (np.where(np.abs(each) < _NIL, 0.0, each) for each in (dead, live))
-    # A sense in which no load acts cannot fail, and FORM need not look for a design point there.
-    loaded, hasofer_lind = (dead > 0) | (live > 0), np.full(dead.shape, np.inf)
+    # Where the greatest conceivable load is under the least conceivable capacity, there is no design point to seek.
+    greatest = dead + np.maximum(live, 0.0) * scatter.load.from_standard(_COARSE[-1])
+    loaded, hasofer_lind = greatest > scatter.capacity.from_standard(_COARSE[0]), np.full(dead.shape, np.inf)
     if loaded.any():
         hasofer_lind[loaded] = form(state(dead[loaded], live[loaded])).beta
     return np.min(fosm(state(dead, live)).beta, axis=0), hasofer_lind.min(axis=0)

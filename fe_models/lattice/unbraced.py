@@ -18,6 +18,7 @@ from fe_models.lattice.tower import Lattice
 
 # An equal angle held in each face by turns buckles in a spiral, at 0.70 of the Euler load about a leg's axis.
 _STAGGERED = 1.2
+_FREE_END = "taken as a cantilever, since its run has a free end; its bending is not checked"
 _SAME_FACE = math.cos(math.radians(15))
 _OTHER_FACE = math.cos(math.radians(55))
 
@@ -92,22 +93,35 @@ class _Tower:
             first, final = stops[after - 1], stops[after]
             return Reach(stations[final] - stations[first], min(2, sum(first <= place <= final for place in bolted)))
 
-        for first, final in pairwise([0, *(place for place, ways in held.items() if len(ways) == 2), last]):
+        bays = list(pairwise([0, *(place for place, ways in held.items() if len(ways) == 2), last]))
+        overhangs = self._overhangs(run, bays, stations)
+        for first, final in bays:
             one_way = {place: held[place][0] for place in range(first + 1, final) if len(held.get(place, ()))}
             faces = self._faces(run.joints[first], run.joints[final], one_way)
             stops = sorted([first, final, *(place for face in faces for place in face)])
             bent = any(first < place < final and run.joints[place] in self.bare for place in kinks)
             for piece in range(first, final):
-                parallel = reach([first, final], piece)
+                least, parallel = reach(stops, piece), reach([first, final], piece)
                 if len(faces) == 2:
                     longer = max(reach([first, *face, final], piece) for face in faces)
                     parallel = min(parallel, longer._replace(length=_STAGGERED * longer.length))
-                found = Unbraced(reach(stops, piece), parallel, run.members[bolted[bisect_right(bolted, piece) - 1]])
+                    least = least._replace(length=_staggered_least(stops, faces, stations, piece))
+                found = Unbraced(least, parallel, run.members[bolted[bisect_right(bolted, piece) - 1]])
                 if bent:
                     found = replace(found, warnings=("bent at a joint that nothing holds; its bending is not checked",))
-                if self.free & {run.joints[first], run.joints[final]}:
-                    found = _overhanging(found, stations, first, final)
+                if first in overhangs:
+                    found = Unbraced(Reach(overhangs[first]), Reach(overhangs[first]), found.run, (_FREE_END,))
                 yield run.members[piece], found
+
+    def _overhangs(self, run: Run, bays: list[tuple[int, int]], stations: list[float]) -> dict[int, float]:
+        """By a bay's first place: twice an overhang plus the bay behind it, which buckle as one."""
+        found: dict[int, float] = {}
+        for tip, nearest in ((run.joints[0], bays[:2]), (run.joints[-1], bays[:-3:-1])):
+            if tip in self.free:
+                spans = [stations[final] - stations[first] for first, final in nearest]
+                for first, _ in nearest:
+                    found[first] = max(found.get(first, 0.0), spans[0] + sum(spans))
+        return found
 
     def _spliced(self, run: Run, place: int, kinked: bool) -> bool:
         """Whether one length of steel ends here and the next begins. Bracing does not pass through a leg."""
@@ -147,8 +161,12 @@ class _Tower:
         return faces
 
 
-def _overhanging(found: Unbraced, stations: list[float], first: int, final: int) -> Unbraced:
-    """A cantilever buckles over twice its length."""
-    whole = Reach(2 * (stations[final] - stations[first]))
-    note = "has a free end, so it is taken as a cantilever with a rigid root; its bending is not checked"
-    return Unbraced(whole, whole, found.run, (note,))
+def _staggered_least(stops: list[int], faces: list[list[int]], stations: list[float], piece: int) -> float:
+    """Two holds in different faces act as one, midway between them, but no further off than a quarter of the gap."""
+    after = bisect_right(stops, piece)
+    gap, beyond = stations[stops[after]] - stations[stops[after - 1]], 0.0
+    for near, far in ((after - 1, after - 2), (after, after + 1)):
+        if min(near, far) > 0 and max(near, far) < len(stops) - 1:
+            staggered = (stops[near] in faces[0]) != (stops[far] in faces[0])
+            beyond += staggered * min(abs(stations[stops[far]] - stations[stops[near]]) / 2, gap / 4)
+    return gap + beyond
