@@ -19,6 +19,7 @@ SI_UNITS = {
     "moment": "N*m",
     "stress": "Pa",
     "weight": "N/m",
+    "mass": "kg",
     "density": "kg/m^3",
     "temperature": "K",
     "expansion": "1/K",
@@ -45,7 +46,7 @@ def si_unit(quantity: str) -> str:
     return f"{SI_UNITS[top]}/{SI_UNITS[divisor]}^{power}" if power else SI_UNITS[top]
 
 
-IN_TEXT = {"size": ("mm", 1e-3), "length": ("m", 1.0), "force": ("kN", 1e3), "speed": ("m/s", 1.0)}
+IN_TEXT = {"size": ("mm", 1e-3), "length": ("m", 1.0), "mass": ("kg", 1.0), "force": ("kN", 1e3), "speed": ("m/s", 1.0)}
 
 
 def spell(value: float, quantity: str) -> str:

@@ -20,6 +20,7 @@ EXAMPLES = {
     "moment": '"500 kN m" or "4400 in-kips"',
     "stress": '"450 MPa" or "65 ksi"',
     "weight": '"16 N/m" or "1.09 lb/ft"',
+    "mass": '"6400 kg" or "14000 lb"',
     "density": '"900 kg/m^3" or "57 pcf"',
     "temperature": '"15 degC" or "60 degF"',
     "expansion": '"18.9e-6 / K"',

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Literal
 
 from fe_models.angle import Angle, angle_named
@@ -18,7 +18,8 @@ Ring = Sequence[str]  # four joints in order round a shaft; where it narrows to 
 TOWER_STEEL = Steel(345e6)
 CORNERS = {"A": (1, 1), "B": (-1, 1), "C": (-1, -1), "D": (1, -1)}  # signs of x and y
 FACES = (("AB", 0, 1), ("BC", 1, 2), ("CD", 3, 2), ("AD", 0, 3))
-_LEG_BAY, _DIAGONAL_BAY, _ARM_BAY = 2.2, 3.2, 2.0  # m: what is longer is divided by redundants
+_LONGITUDINAL = ("AB", "CD")
+_LEG_BAY, _DIAGONAL_BAY, _ARM_BAY = 2.5, 3.2, 2.0  # m: what is longer is divided by redundants
 _UNSIZED_SLENDERNESS = {"leg": 80, "bracing": 140, "redundant": 200}
 
 
@@ -116,21 +117,42 @@ class Framing:
         legs = [self.divided(f"{low}.", low, up, bays) for low, up in zip(lower, upper, strict=True)]
         for leg in legs:
             self.run(leg, "leg", f"{part} legs")
-        middles, beside = [], {corner: list[list[str]]() for corner in range(4)}
+        middles, beside = [], {}
         for face, i, j in FACES:
             middles.append(self.between(f"{tag.format(face)}k", upper[i], upper[j], 0.5))
             self.run([upper[i], middles[-1], upper[j]], "bracing", f"{part} horizontals")
             for corner in (i, j):
                 diagonal = self.divided(f"{middles[-1]}.{lower[corner]}.", lower[corner], middles[-1], bays)
                 self.run(diagonal, "bracing", _diagonals(part, face))
-                beside[corner].append(diagonal)
+                beside[corner, face in _LONGITUDINAL] = diagonal
                 for n in range(1, bays):
                     self.run([legs[corner][n], diagonal[n], legs[corner][n + 1]], "redundant", f"{part} redundants")
-        for one, other in beside.values():
-            for hip in zip(one[1:-1], other[1:-1], strict=True):
-                self.run(hip, "redundant", f"{part} hip bracing")
-        self.run([*middles, middles[0]], "bracing", f"{part} diaphragm")
-        self.run(middles[::2], "bracing", f"{part} diaphragm")
+        for corner, n in product(range(4), range(1, bays)):
+            one, other = beside[corner, True], beside[corner, False]
+            self.run([other[n], one[n]], "redundant", f"{part} hip struts")
+            self.run([one[n], other[n + 1]], "redundant", f"{part} hip diagonals")
+        self._diamond(middles, part)
+
+    def _diamond(self, corners: Ring, part: str) -> None:
+        """Alone it would fold. A tie across it stops that or, where that would be long, a square inside it."""
+        sides = list(pairwise([*corners, corners[0]]))
+        if self.redundants and self.distance(*corners[::2]) > _DIAGONAL_BAY:
+            inner = [self.between(f"{start}.{end}", start, end, 0.5) for start, end in sides]
+            for (start, end), middle in zip(sides, inner, strict=True):
+                self.run([start, middle, end], "bracing", f"{part} diaphragm")
+            self.run([*inner, inner[0]], "redundant", f"{part} diaphragm redundants")
+        else:
+            self.run([*corners, corners[0]], "bracing", f"{part} diaphragm")
+            self.run(corners[::2], "bracing", f"{part} diaphragm tie")
+
+    def peak(self, name: str, base: Ring, apex: Point) -> str:
+        """A pyramid, braced up to half its height."""
+        self.joint(name, apex)
+        waist = [self.between(f"{name}.{letter}", foot, name, 0.5) for letter, foot in zip(CORNERS, base, strict=True)]
+        self.x_panel(name + ".{}", base, waist, "peak")
+        self.horizontals(waist, "peak")
+        self.x_panel("", waist, [name] * 4, "peak")
+        return name
 
     def arm(self, name: str, level: Sequence[str], sloping: Sequence[str], tips: Sequence[str], part: str) -> None:
         """Two level chords and two sloping ties, each pair given ahead and then back, as are the tips."""
@@ -168,7 +190,7 @@ class Framing:
 
 def _diagonals(part: str, face: str) -> str:
     """Faces are named for the shear that they carry."""
-    return f"{part} {'longitudinal' if face in ('AB', 'CD') else 'transverse'} diagonals"
+    return f"{part} {'longitudinal' if face in _LONGITUDINAL else 'transverse'} diagonals"
 
 
 def _in_proportion(radius: float, area: float) -> Angle:

@@ -83,7 +83,7 @@ def guyed_v(
 
     The mast heads are `mast_offset` from the axis. Masts and beam are `width` square; `panels` counts a mast's.
     The anchors are level with the footing, `anchor_along` the line and `anchor_across` it from there.
-    Each wire of a guy is cut to hold `pretension` at mid-length on an unstrained tower; see `coupling.tensioned`.
+    Each wire of a guy is cut to hold `pretension` at mid-length on an unstrained tower; see `tensioned`.
     """
     require_positive(height=height, phase_spacing=phase_spacing, panels=1 if panels is None else panels)
     offset = 0.6 * phase_spacing if mast_offset is None else mast_offset
@@ -112,8 +112,8 @@ def guyed_v(
         _mast(framing, side, end, panels)
         tip = framing.joint(f"arm{side[0].upper()}", (0.0, sign * phase_spacing, height))
         framing.arm(tip, end[:2], (end[3], end[2]), (tip, tip), "arm")
-        apex = framing.joint(f"peak{side[0].upper()}", (0.0, sign * offset, height + peak))
-        framing.x_panel("", [*end[2:], *next_in[2:]], [apex] * 4, "peak")
+        base = (end[3], end[2], next_in[2], next_in[3])
+        apex = framing.peak(f"peak{side[0].upper()}", base, (0.0, sign * offset, height + peak))
         attachments |= {f"phase {side}": Attachment((tip,)), f"shield {side}": Attachment((apex,), "shield")}
 
     span, guys = math.hypot(along - width / 2, across - offset), []

@@ -27,8 +27,9 @@ _PROPORTIONS = {
     "angle": _Proportions(0.28, 0.40, "L180x180x16", "L130x130x10"),
     "dead_end": _Proportions(0.34, 0.45, "L200x200x20", "L150x150x15"),
 }
+DUTIES = tuple(_PROPORTIONS)
 _ARM_DEPTH = 1 / 3  # of the spacing
-_PANEL_SHAPE = 1.0  # height over mean width
+_PANEL_SHAPE = 1.1  # height over mean width
 _SIDES = {"left": (1, 0, 1), "right": (-1, 3, 2)}  # sign of y, and the corners ahead and back
 
 
@@ -110,7 +111,7 @@ def self_supporting(
     Two circuits have three pairs of arms; one has a pair, and above it one arm on the left (positive y).
     Groups that `sections` does not name get angles in proportion, which are not a design.
     """
-    _require_one_of("duty", duty, *_PROPORTIONS)
+    _require_one_of("duty", duty, *DUTIES)
     _require_one_of("circuits", circuits, 1, 2)
     _require_one_of("peaks", peaks, 1, 2)
     _require_one_of("bracing", bracing, "X", "K", "mixed")
@@ -148,7 +149,7 @@ def self_supporting(
             top = z + depth + (arm_spacing - depth) * n / bays
             shaft.rise(top, cage, f"cage {level}", closed="diaphragm" if n == bays else "")
     if peaks == 1:
-        attachments["shield"] = Attachment((_peak(shaft, z + depth, z + peak, cage),), "shield")
+        attachments["shield"] = Attachment((framing.peak("peak", shaft.rings[-1], (0.0, 0.0, z + peak)),), "shield")
     else:
         shaft.rise(z + peak, cage, "peak", closed="diaphragm")
         for side in _SIDES:
@@ -169,11 +170,3 @@ def _reaches(given: float | Sequence[float], levels: int, cage: float) -> list[f
     if not all(0.6 * cage <= reach < math.inf for reach in reaches):
         raise ModelError(f"the reach is from the tower's axis, and must clear a cage {cage:g} m wide", "arm_reach")
     return reaches
-
-
-def _peak(shaft: _Shaft, foot: float, top: float, width: float) -> str:
-    """A pyramid, braced up to half its height."""
-    shaft.rise((foot + top) / 2, width / 2, "peak", closed="horizontals")
-    apex = shaft.framing.joint("peak", (0.0, 0.0, top))
-    shaft.framing.x_panel("", shaft.rings[-1], [apex] * 4, "peak")
-    return apex

@@ -1,0 +1,38 @@
+"""The tension in a tower's guys: as installed, and under load."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coupling.errors import NotConvergedError
+from coupling.static import equilibrium
+from fe_models import Lattice, Loads
+
+_TOLERANCE, _ROUNDS = 1e-3, 30
+
+
+def guy_tensions(lattice: Lattice, loads: Loads) -> NDArray[np.float64]:
+    """The greatest tension along one wire of each guy."""
+    pulls = np.linalg.norm(equilibrium(lattice.model(), loads).cable_forces, axis=2)
+    return pulls.max(axis=1) / [guy.wire.bundle for guy in lattice.guys]
+
+
+def tensioned(lattice: Lattice) -> Lattice:
+    """The tower with its guys taken up, as a crew would, until each has its stated tension as the tower stands.
+
+    The guys of the result state the slightly higher tension that they would have on an unstrained tower.
+    """
+    if not lattice.guys:
+        return lattice
+    wanted = np.array([guy.wire.horizontal_tension * guy.wire.bundle for guy in lattice.guys])
+    for _ in range(_ROUNDS):
+        found = np.linalg.norm(equilibrium(lattice.model(), Loads()).cable_forces[:, 0, :2], axis=1)
+        if np.allclose(found, wanted, rtol=_TOLERANCE):
+            return lattice
+        guys = (
+            replace(guy, wire=replace(guy.wire, horizontal_tension=guy.wire.horizontal_tension * ratio))
+            for guy, ratio in zip(lattice.guys, (wanted / found).tolist(), strict=True)
+        )
+        lattice = replace(lattice, guys=tuple(guys))
+    raise NotConvergedError("the guys cannot all have their stated tensions at once: these do not balance")

@@ -1,0 +1,221 @@
+"""The lightest stock angle for each group of a tower's members."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coupling.errors import AnalysisError
+from coupling.lattice.guys import guy_tensions, tensioned
+from coupling.lattice.linear import member_forces
+from coupling.results import Table, spell
+from fe_models import Angle, Lattice, Loads, ModelError, angle_named
+from fe_models.lattice.capacity import USUAL_BOLTING, member_capacity
+from fe_models.lattice.codes import code_named
+from fe_models.lattice.codes.code import Bolting
+from fe_models.lattice.stock import by_group, stock_angles, with_sections
+from fe_models.lattice.unbraced import unbraced_lengths
+
+_FREE_ROUNDS = 6  # after which groups may only grow, so that two of them cannot trade load for ever
+_NOMINAL = "nominal load"
+
+
+class SizedGroup(NamedTuple):
+    """`utilisation` is that of its worst member, in `case`. `chosen` is False if the angle was given."""
+
+    group: str
+    section: Angle
+    members: int
+    length: float
+    mass: float
+    utilisation: float
+    case: str
+    within_limits: bool
+    chosen: bool
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """The sized tower, the load cases on it, and the number of analyses of them that it took.
+
+    `guy_utilisation` is the greatest tension in a guy over its rated strength, or 0 if there is none.
+    """
+
+    lattice: Lattice
+    cases: Mapping[str, Loads]
+    groups: tuple[SizedGroup, ...]
+    rounds: int
+    guy_utilisation: float
+    warnings: tuple[str, ...]
+
+    @property
+    def mass(self) -> float:
+        """Of the angles between joint centres, without plates, bolts, zinc or guys."""
+        return sum(group.mass for group in self.groups)
+
+    def table(self) -> Table:
+        columns = {"group": "text", "section": "text", "members": "number", "length": "length", "mass": "mass"}
+        columns |= {"utilisation": "number", "case": "text", "basis": "text"}
+        rows = [
+            (
+                g.group,
+                g.section.name,
+                g.members,
+                g.length,
+                g.mass,
+                g.utilisation,
+                g.case,
+                "sized" if g.chosen else "given",
+            )
+            for g in self.groups
+        ]
+        return Table.of("Sizes of the groups", columns, rows)
+
+
+class _Groups:
+    """What each group could carry with each angle. That hangs on the geometry alone, so it is remembered."""
+
+    def __init__(self, lattice: Lattice, code: str, bolting: Bolting) -> None:
+        self.lattice, self.code, self.bolting = lattice, code, bolting
+        self.unbraced = unbraced_lengths(lattice)
+        self.rows: dict[str, list[int]] = defaultdict(list)
+        for row, member in enumerate(lattice.members):
+            self.rows[member.group or member.name].append(row)
+        self._known: dict[tuple, tuple[float, float, bool]] = {}
+
+    def _capacity(self, row: int, angle: Angle) -> tuple[float, float, bool]:
+        member, unbraced = self.lattice.members[row], self.unbraced[row]
+        key = (angle, member.role, member.steel, member.curve, unbraced.least, unbraced.parallel)
+        if key not in self._known:
+            try:
+                found = member_capacity(member, unbraced, self.code, self.bolting, section=angle)
+                self._known[key] = found.compression, found.tension, found.within_limits
+            except ModelError:  # the bolt holes do not fit in so small an angle
+                self._known[key] = math.nan, math.nan, False
+        return self._known[key]
+
+    def check(self, group: str, angle: Angle, forces: NDArray) -> tuple[float, int, bool]:
+        """The greatest utilisation, the row of `forces` that gives it, and whether the code allows the angle."""
+        compression, tension, allowed = np.array([self._capacity(row, angle) for row in self.rows[group]]).T
+        own = forces[:, self.rows[group]]
+        used = np.nan_to_num(np.maximum(-own / compression, own / tension), nan=math.inf).max(axis=1)
+        return float(used.max()), int(used.argmax()), bool(allowed.all())
+
+    def lightest(self, group: str, stock: Sequence[Angle], forces: NDArray, target: float) -> Angle:
+        """Or the heaviest, if none serves."""
+        for angle in stock:
+            used, _, allowed = self.check(group, angle, forces)
+            if allowed and used <= target:
+                break
+        return angle
+
+
+def _with_nominal(lattice: Lattice, forces: NDArray, share: float) -> NDArray[np.float64]:
+    """Two more cases: each redundant pushed, and pulled, by a share of the compression in what it holds."""
+    held: dict[str, float] = defaultdict(float)
+    for member, compression in zip(lattice.members, (-forces).max(axis=0), strict=True):
+        for joint in (member.start, member.end) if member.role != "redundant" else ():
+            held[joint] = max(held[joint], compression)
+    nominal = np.array([share * max(held[m.start], held[m.end]) * (m.role == "redundant") for m in lattice.members])
+    return np.vstack([forces, -nominal, nominal])
+
+
+def _stock(stock: str | Sequence[Angle | str]) -> list[Angle]:
+    try:
+        angles = stock_angles(stock) if isinstance(stock, str) else stock
+        found = sorted((angle_named(each) if isinstance(each, str) else each for each in angles), key=lambda a: a.area)
+    except ModelError as error:
+        raise ModelError(str(error), "stock") from None
+    if not found:
+        raise ModelError('the stock is empty: list some angles, or give "metric" or "inch"', "stock")
+    return found
+
+
+def size_members(
+    lattice: Lattice,
+    cases: Mapping[str, Loads] | Callable[[Lattice], Mapping[str, Loads]],
+    *,
+    stock: str | Sequence[Angle | str] = "metric",
+    code: str = "asce10",
+    utilisation: float = 1.0,
+    sections: Mapping[str, Angle | str] | None = None,
+    redundant_share: float = 0.025,
+    bolting: Bolting = USUAL_BOLTING,
+) -> Sizing:
+    """Give each group the lightest angle that carries `cases` and the steel's weight, until none changes.
+
+    `cases` may be a function of the tower, since wind and ice depend on the sizes. Groups in `sections` keep those.
+    A redundant carries at least `redundant_share` of the compression in the members that it holds.
+    Guys are `tensioned` and checked, not sized. Raises ModelError, naming the groups, if no angle serves some.
+    """
+    if not 0 < utilisation <= 1:
+        raise ModelError(f"the target is above 0 and at most 1, such as 0.9, not {utilisation:g}", "utilisation")
+    if not 0 <= redundant_share <= 0.1:
+        raise ModelError(f"the share is from 0 to 0.1, such as 0.025, not {redundant_share:g}", "redundant_share")
+    code_named(code)
+    angles, given, groups = _stock(stock), by_group(lattice, sections or {}), _Groups(lattice, code, bolting)
+    tower, chosen, rounds = with_sections(lattice, given), dict[str, Angle](), 0
+    while True:
+        rounds, tower = rounds + 1, tensioned(replace(tower, guys=lattice.guys))
+        loads = cases(tower) if callable(cases) else cases
+        if not loads:
+            raise ModelError("there is no load case to size the tower for", "cases")
+        forces = _with_nominal(tower, _forces(tower, loads, rounds), redundant_share)
+        better = {}
+        for group in groups.rows:
+            least = chosen[group].area if rounds > _FREE_ROUNDS else 0.0
+            heavy_enough = [angle for angle in angles if angle.area >= least]
+            better[group] = given.get(group) or groups.lightest(group, heavy_enough, forces, utilisation)
+        if better == chosen:
+            break
+        tower, chosen = with_sections(tower, better), better
+
+    names, sized = [*loads, _NOMINAL, _NOMINAL], []
+    for group, angle in chosen.items():
+        used, case, allowed = groups.check(group, angle, forces)
+        members = [tower.members[row] for row in groups.rows[group]]
+        length = sum(map(tower.length, members))
+        mass = sum(member.steel.density * angle.area * tower.length(member) for member in members)
+        sized.append(
+            SizedGroup(group, angle, len(members), length, mass, used, names[case], allowed, group not in given)
+        )
+    short = [each for each in sized if each.utilisation > utilisation or not each.within_limits]
+    if unserved := [each for each in short if each.chosen]:
+        listed = "; ".join(_shortfall(each, forces[:, groups.rows[each.group]]) for each in unserved[:8])
+        more = f"; and {len(unserved) - 8} more groups" if len(unserved) > 8 else ""
+        cure = "Stock larger angles, use stronger steel, or make the tower wider or its panels shorter"
+        raise ModelError(f"no angle of the stock serves {listed}{more}. {cure}", "stock")
+    warnings = (
+        f"The angle given falls short of the design in {_shortfall(each, forces[:, groups.rows[each.group]])}."
+        for each in short
+    )
+    return Sizing(tower, loads, tuple(sized), rounds, _guys_used(tower, loads, utilisation), tuple(warnings))
+
+
+def _guys_used(tower: Lattice, cases: Mapping[str, Loads], target: float) -> float:
+    if not tower.guys:
+        return 0.0
+    strengths = np.array([guy.wire.wire.rated_strength or math.inf for guy in tower.guys])
+    used, case = max((float((guy_tensions(tower, loads) / strengths).max()), case) for case, loads in cases.items())
+    if used > target:
+        cure = "Use a stronger wire or a bundle, or move the anchors out"
+        raise ModelError(f"case {case!r} takes a guy to {used:.0%} of its rated strength. {cure}", "guy_wire")
+    return used
+
+
+def _forces(tower: Lattice, cases: Mapping[str, Loads], rounds: int) -> NDArray[np.float64]:
+    try:
+        return member_forces(tower, list(cases.values()))
+    except AnalysisError as error:
+        cure = " Members are sized one by one, so a mast that buckles as a whole must be made wider." * bool(tower.guys)
+        raise type(error)(f"Sizing stopped in round {rounds}: {str(error).rstrip('.')}.{cure}") from None
+
+
+def _shortfall(group: SizedGroup, forces: NDArray) -> str:
+    force = spell(float(np.abs(forces).max()), "force")
+    fault = f"is used to {group.utilisation:.2f}" if group.within_limits else "is too slender, too thin or too narrow"
+    return f"{group.group!r} (up to {force}, and {group.section.name or 'its angle'} {fault})"

@@ -1,0 +1,113 @@
+"""[structure.design]: the loads that a parametric tower is sized for, and how."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import fields
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from coupling.lattice.sizing import Sizing, size_members
+from coupling.results import spell
+from fe_models import Lattice
+from fe_models.lattice.codes import code_named
+from fe_models.lattice.codes.code import Bolting
+from fe_models.lattice.design_loads import WeatherDesign, WireDesign, WireLoad
+from fe_models.lattice.self_supporting import Duty
+from linerisk.errors import InputError
+from linerisk.study_file.climate import ExposureSpec, Speed, WeatherSpec, WiresSpec
+from linerisk.study_file.fields import OneOrMore, Spec, measured, under
+from linerisk.study_file.lattice import Described
+
+_KEY = "structure.design"
+_Pull = Annotated[float, measured("force", "not negative", usual=(0.0, 1e6))]
+
+
+class WireLoadSpec(Spec):
+    vertical: Annotated[float, measured("force", "any", usual=(-1e5, 1e6))]
+    transverse: _Pull = 0.0
+    longitudinal: _Pull = 0.0
+
+
+class NamedWeatherSpec(WeatherSpec):
+    name: str = ""
+
+
+class DesignSpec(Spec):
+    phase: WireLoadSpec | None = None
+    shield: WireLoadSpec | None = None
+    wind_speed: Speed = 0.0
+    weather: Annotated[list[NamedWeatherSpec], OneOrMore] = Field(default_factory=list)
+    wires: WiresSpec | None = None
+    broken_wires: bool = True
+    exposure: ExposureSpec = ExposureSpec()
+    stock: Annotated[list[str], OneOrMore] = Field(["metric"], max_length=500)
+    code: Literal["asce10", "is802"] = "asce10"
+    utilisation: float = 1.0
+    redundant_share: float = 0.025
+    hole_diameter: Annotated[float, measured("size", "not negative", (0.0, 0.04))] = Bolting.hole_diameter
+    holes: int = Bolting.holes
+    punched: bool = Bolting.punched
+    bolted_leg: Literal["long", "short"] = Bolting.bolted_leg
+
+    def _loads(self, duty: Duty) -> WireDesign | WeatherDesign:
+        direct, climatic = self.given("phase", "shield", "wind_speed"), self.given("weather", "wires", "broken_wires")
+        if direct and climatic:
+            raise InputError(
+                f"{_KEY}.{next(iter(climatic))}: does not go with {next(iter(direct))}. "
+                "Give either phase and shield, or weather and wires"
+            )
+        exposure = self.exposure.build(f"{_KEY}.exposure")
+        if self.phase and self.shield:
+            phase, shield = (WireLoad(**each.given()) for each in (self.phase, self.shield))
+            return WireDesign(phase, shield, duty, self.wind_speed, exposure)
+        if not (self.weather and self.wires):
+            key = next(
+                key for key in (("weather", "wires") if climatic else ("phase", "shield")) if not getattr(self, key)
+            )
+            raise InputError(
+                f'{_KEY}.{key}: is missing. Give phase and shield, each as {{ vertical = "20 kN", transverse = '
+                '"10 kN", longitudinal = "25 kN" }, or else weather and wires'
+            )
+        weather = {
+            each.name or f"design weather {number}": each.build(f"{_KEY}.weather[{number}]")
+            for number, each in enumerate(self.weather, start=1)
+        }
+        if len(weather) < len(self.weather):
+            raise InputError(f"{_KEY}.weather: two have one name. Give each a name of its own")
+        return WeatherDesign(weather, self.wires.build(f"{_KEY}.wires"), duty, exposure, self.broken_wires)
+
+    def size(self, lattice: Lattice, duty: Duty, sections: Mapping[str, str]) -> tuple[Described, tuple[str, ...]]:
+        """The sized tower with its design cases, and any warnings."""
+        loads = self._loads(duty)
+        stock = self.stock[0] if self.stock in (["metric"], ["inch"]) else self.stock
+        with under(_KEY, sections="structure.sections", guy_wire="structure.guys.wire"):
+            bolting = Bolting(**self.given(*(key.name for key in fields(Bolting))))
+            options = self.given("code", "utilisation", "redundant_share")
+            sizing = size_members(lattice, loads, stock=stock, sections=sections, bolting=bolting, **options)
+        warnings = sizing.warnings
+        if self.phase and not self.phase.longitudinal:
+            warnings += ("The phases have no longitudinal design load, so the tower is not sized for a broken one.",)
+        return Described(sizing.lattice, sizing.cases, notes=tuple(self._notes(sizing))), warnings
+
+    def _notes(self, sizing: Sizing) -> Iterator[str]:
+        yield (
+            f"The members were sized to {code_named(self.code).title} for {len(sizing.cases)} load cases and their own "
+            f"weight, with no load factor, at a utilisation of at most {self.utilisation:g}, in {sizing.rounds} rounds. "
+            f"A redundant carries at least {100 * self.redundant_share:g} % of the compression in what it holds."
+        )
+        if sizing.guy_utilisation:
+            yield f"The guys are not sized. The design cases take them to {sizing.guy_utilisation:.0%} of their strength."
+
+
+def size_notes(lattice: Lattice) -> tuple[str, ...]:
+    """The steel's mass, and the groups of each angle, heaviest first."""
+    groups: dict[tuple[float, str], dict[str, None]] = defaultdict(dict)
+    for member in lattice.members:
+        groups[member.area, getattr(member.section, "name", "")][member.group] = None
+    mass = sum(member.steel.density * member.area * lattice.length(member) for member in lattice.members)
+    listed = ". ".join(f"{name}: {', '.join(each)}" for (_, name), each in sorted(groups.items(), reverse=True))
+    return (
+        f"The angles have a mass of {spell(mass, 'mass')}, between joint centres and without plates, bolts or zinc.",
+        f"The sizes are {listed}.",
+    )

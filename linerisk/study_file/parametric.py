@@ -1,0 +1,99 @@
+"""[structure]: type = "lattice" and type = "guyed_v", towers given by their main dimensions."""
+
+from dataclasses import replace
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from coupling.lattice.guys import tensioned
+from fe_models import Lattice, Steel
+from fe_models.lattice.framing import TOWER_STEEL, Connections
+from fe_models.lattice.guyed_v import guyed_v
+from fe_models.lattice.self_supporting import Duty, self_supporting
+from fe_models.lattice.stock import by_group, with_sections
+from linerisk.errors import InputError
+from linerisk.study_file.design import DesignSpec, size_notes
+from linerisk.study_file.fields import Length, OneOrMore, Spec, measured, under
+from linerisk.study_file.lattice import Described, LatticeSpec
+from linerisk.study_file.structures import YieldStrength
+from linerisk.study_file.wires import NamedWire, Tension
+
+_Height = Annotated[float, measured("length", usual=(6.0, 120.0))]
+_Across = Annotated[float, measured("length", usual=(0.4, 40.0))]
+
+
+class ParametricSpec(LatticeSpec):
+    joints: Connections = "rigid"
+    panels: int | None = Field(None, ge=1, le=500)
+    peak_height: _Across | None = None
+    yield_strength: YieldStrength = TOWER_STEEL.yield_strength
+    modulus: Annotated[float, measured("stress", usual=(180e9, 220e9))] = TOWER_STEEL.modulus
+    density: Annotated[float, measured("density", usual=(7000.0, 9500.0))] = TOWER_STEEL.density
+    sections: dict[str, str] = Field(default_factory=dict)
+    design: DesignSpec | None = None
+
+    def _tower(self, **common: Any) -> tuple[Lattice, Duty]:
+        raise NotImplementedError
+
+    def describe(self) -> Described:
+        steel = Steel(self.yield_strength, self.modulus, self.density)
+        with under("structure", pretension="structure.guys.pretension"):
+            lattice, duty = self._tower(connections=self.joints, steel=steel, **self.given("panels", "peak_height"))
+            given = by_group(lattice, self.sections)
+        if self.design:
+            tower, warnings = self.design.size(lattice, duty, self.sections)
+            self.warn(*warnings)
+        else:
+            tower = Described(tensioned(with_sections(lattice, given)))
+            if unsized := list(dict.fromkeys(m.group for m in lattice.members if m.group not in given)):
+                self.warn(
+                    f"Groups such as {unsized[0]!r} ({len(unsized)} in all) have angles that are only in proportion, "
+                    "and are no design. Size them with [structure.design], or give them in [structure.sections]."
+                )
+        return replace(tower, notes=(*tower.notes, *size_notes(tower.lattice)))
+
+
+class SelfSupportingSpec(ParametricSpec):
+    duty: Duty = "suspension"
+    circuits: int = 2
+    arm_height: _Height
+    arm_spacing: _Across | None = None
+    arm_reach: Annotated[list[_Across], OneOrMore] | None = None
+    base_width: _Across | None = None
+    cage_width: _Across | None = None
+    peaks: int = 1
+    extension: Annotated[float, measured("length", "not negative", usual=(0.0, 30.0))] = 0.0
+    bracing: Literal["X", "K", "mixed"] = "mixed"
+    redundants: bool | None = None
+
+    def _tower(self, **common: Any) -> tuple[Lattice, Duty]:
+        shape = self.given(*(key for key in SelfSupportingSpec.model_fields if key not in ParametricSpec.model_fields))
+        if len(shape.get("arm_reach", ())) == 1:
+            [shape["arm_reach"]] = shape["arm_reach"]
+        return self_supporting(**shape, **common), self.duty
+
+
+class GuysSpec(Spec):
+    wire: NamedWire = Field(description='a catalogue name, such as "1/2 EHS", or a table of its figures')
+    pretension: Tension = (0.1, True)
+
+    def build(self) -> dict[str, Any]:
+        wire, (tension, is_share) = self.wire.wire("structure.guys.wire"), self.pretension
+        if wire.rated_strength is None:
+            raise InputError('structure.guys.wire.rated_strength: is missing. Give a value such as "120 kN"')
+        pretension = tension * wire.rated_strength if is_share else tension
+        return {"guy_wire": wire, "guy_bundle": self.wire.bundle, "pretension": pretension}
+
+
+class GuyedVSpec(ParametricSpec):
+    height: _Height
+    phase_spacing: _Across | None = None
+    mast_offset: _Across | None = None
+    width: _Across | None = None
+    anchor_along: Length | None = None
+    anchor_across: Length | None = None
+    guys: GuysSpec = Field(description='a table such as { wire = "1/2 EHS", pretension = "10 %" }')
+
+    def _tower(self, **common: Any) -> tuple[Lattice, Duty]:
+        shape = self.given("height", "phase_spacing", "mast_offset", "width", "anchor_along", "anchor_across")
+        return guyed_v(**shape, **self.guys.build(), **common), "suspension"
