@@ -12,7 +12,7 @@ from coupling.studies.inputs import Source, inputs_of, marked_table
 from coupling.studies.study import Progress, reporter
 from fe_models import Lattice, Loads, Model, ModelError
 from fe_models.lattice.axes import Axes
-from fe_models.lattice.diagnosis import diagnose
+from fe_models.lattice.diagnosis import diagnose, duplicates
 from fe_models.loads import applied
 
 _CONNECTIONS = {
@@ -20,6 +20,17 @@ _CONNECTIONS = {
     "pinned": "Joints are pinned",
     "continuous_legs": "The legs are continuous, and the other members are pinned to them",
 }
+
+
+def at_attachments(lattice: Lattice, total: tuple[float, float, float]) -> Loads:
+    """A force in equal parts at the attachments."""
+    if not lattice.attachments:
+        raise ModelError("the tower has no attachments to share a load. Name some in [structure.attachments]", "loads")
+    shares: dict[str, float] = {}
+    for attachment in lattice.attachments.values():
+        for joint in attachment.joints:
+            shares[joint] = shares.get(joint, 0.0) + 1 / len(lattice.attachments) / len(attachment.joints)
+    return Loads({joint: tuple(share * part for part in total) for joint, share in shares.items()})
 
 
 @dataclass(frozen=True)
@@ -113,7 +124,9 @@ class LatticeStudy:
             *([("export", "gmsh", "number")] if self.views else []),
         ]
         tables = {"inputs": marked_table(inputs, self.sources), **lattice_tables(lattice, self.cases, self.axes)}
-        return Results("structure", self.title, {}, tables, assumptions=self._assumptions(), seed=self.seed)
+        return Results(
+            "structure", self.title, {}, tables, duplicates(lattice), assumptions=self._assumptions(), seed=self.seed
+        )
 
     def run(self, workers: int | None = None, progress: Progress | None = None) -> Results:
         preview, outcome = self.preview(), self.analysis.run(self, workers, reporter(progress))
@@ -123,7 +136,7 @@ class LatticeStudy:
             preview,
             summary={**named, **outcome.summary},
             tables={**outcome.tables, **preview.tables, **shapes, **outcome.tables},
-            warnings=outcome.warnings,
+            warnings=(*preview.warnings, *outcome.warnings),
             errors=outcome.errors,
             assumptions=(*preview.assumptions, *outcome.assumptions),
         )

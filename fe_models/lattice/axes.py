@@ -1,11 +1,13 @@
 """The axes that a tower was drawn in, and the turn from them to linerisk's."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fe_models.errors import ModelError
+from fe_models.lattice.tower import Lattice
+from fe_models.model import Fixity, Point
 
 _DIRECTIONS = {
     sign + name: scale * np.eye(3)[row] for row, name in enumerate("xyz") for sign, scale in (("", 1), ("-", -1))
@@ -38,6 +40,29 @@ class Axes:
 
     def to_drawing(self, vectors: ArrayLike) -> NDArray[np.float64]:
         return _turned(vectors, self.rotation.T)
+
+    @property
+    def across(self) -> str:
+        return next(name for name, direction in _DIRECTIONS.items() if direction @ self.rotation[1] > 0.5)
+
+    def upright(self, drawn: Lattice) -> Lattice:
+        """A tower that is given in the drawing's axes, in linerisk's."""
+        rotation = self.rotation
+
+        def point(given: Point) -> Point:
+            x, y, z = _turned(given, rotation).tolist()
+            return x, y, z
+
+        def fixity(given: Fixity) -> Fixity:
+            x, y, z, about_x, about_y, about_z = (_turned(given, rotation) != 0).tolist()
+            return x, y, z, about_x, about_y, about_z
+
+        return replace(
+            drawn,
+            joints={name: point(each) for name, each in drawn.joints.items()},
+            members=tuple(replace(m, orientation=point(m.orientation)) if m.orientation else m for m in drawn.members),
+            supports={name: fixity(each) for name, each in drawn.supports.items()},
+        )
 
 
 def _turned(vectors: ArrayLike, rotation: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -10,10 +10,19 @@ from numpy.typing import NDArray
 
 from coupling import Results, Table
 from linerisk.display import Units
-from linerisk.report.blocks import Block, Picture, Scene, Section
+from linerisk.report.blocks import Block, Folded, Picture, Scene, Section
 from linerisk.report.plotting import COLOURS, INK, panels, picture, values
+from linerisk.tabulate import sheet
 
 _MODE_SIZE = 0.12  # how far a mode shape is drawn to move, over the model's size
+_MOST_ROWS = 200
+_CROWD = 150  # members, from which lines are drawn thinner
+_ROLES = {
+    "redundant": ("#a9b4bf", 0.5),
+    "bracing": ("#6b7885", 0.7),
+    "guy": (COLOURS[3], 0.7),
+    "leg": (COLOURS[0], 1.5),
+}
 
 
 def _points(table: Table, names: str | tuple[str, ...], units: Units) -> NDArray:
@@ -53,7 +62,39 @@ def _profile(axes: Axes, results: Results, units: Units) -> None:
     axes.set(xlabel=units.label("along the line", "length"), ylabel=units.label("height", "length"))
 
 
+def _lattice_view(axes: Axes, results: Results, units: Units, across: str) -> None:
+    nodes, tables = results.tables["nodes"], results.tables
+    points, rows = _points(nodes, (across, "z"), units), _ends(results)
+    roles = dict(zip(tables["members"]["member"], tables["members"]["role"], strict=True))
+    drawn = np.array([roles.get(name, "guy") for name in tables["elements"]["member"]])
+    thin = min(1.0, (4 * _CROWD / len(rows)) ** 0.5)
+    for role, (colour, width) in _ROLES.items():
+        # One path for all, since a path each would make the picture of a large tower heavy.
+        ends = points[rows[drawn == role]]
+        if len(ends):
+            path = np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2)
+            axes.plot(*path.T, color=colour, linewidth=width * thin, label=role)
+    axes.plot(*points[nodes["supported"].astype(bool)].T, "^", color=INK, markersize=6, label="support")
+    for kind, colour in (("phase", COLOURS[1]), ("shield", COLOURS[2])):
+        held = np.isin(nodes["node"], tables["attachments"].where(kind=kind)["node"])
+        if held.any():
+            axes.plot(*points[held].T, "o", color=colour, markersize=5, label=kind)
+    axes.set_aspect("equal", adjustable="datalim")
+    direction = "across the line" if across == "y" else "along the line"
+    axes.set(xlabel=units.label(direction, "length"), ylabel=units.label("height", "length"))
+
+
+def _lattice_sketch(results: Results, units: Units) -> Picture:
+    figure, axes = panels(2, height=6.0)
+    for each, across in zip(axes, "yx", strict=True):
+        _lattice_view(each, results, units, across)
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=7)
+    return picture(figure, "The tower to scale, seen along the line and from its side.")
+
+
 def _sketch(results: Results, units: Units) -> Picture:
+    if {"members", "attachments"} <= results.tables.keys():
+        return _lattice_sketch(results, units)
     figure, axes = panels(1 + ("wires" in results.tables), height=4.4)
     _elevation(axes[0], results, units)
     caption = "The structure, to scale."
@@ -68,24 +109,26 @@ def _trace(points: NDArray, ends: NDArray, labels: list[str], **look: Any) -> di
     for axis, coordinates in zip("xyz", points.round(4).T, strict=True):
         trace[axis] = [value for pair in coordinates[ends].tolist() for value in (*pair, None)]
     # plotly reads its own subset of HTML in any text.
-    trace["text"] = [html.escape(label) for label in labels for _ in range(3)]
-    return trace
+    texts = [html.escape(label) for label in labels for _ in range(3)]
+    return trace | ({"text": texts} if labels else {"hoverinfo": "skip"})
 
 
 def _scene(results: Results, units: Units) -> Scene:
     points, ends = _points(results.tables["nodes"], "xyz", units), _ends(results)
     labels, size = results.tables["elements"]["member"].tolist(), np.ptp(points, axis=0).max()
     shapes = results.tables.get("shapes")
-    traces, clouds = [_trace(points, ends, labels, line={"color": "#7d8995", "width": 4})], [points]
+    crowded = len(ends) > _CROWD
+    traces, clouds = [_trace(points, ends, labels, line={"color": "#7d8995", "width": 1.5 if crowded else 4})], [points]
     names: list[str] = []
     for name in shapes.distinct("shape") if shapes else ():
         shape = results.tables["shapes"].where(shape=name)
         moved, to_scale = _points(shape, ("ux", "uy", "uz"), units), shape["to_scale"][0]
         if not to_scale:
-            moved *= _MODE_SIZE * size / np.linalg.norm(moved, axis=1).max()
+            moved *= _MODE_SIZE / (1 + crowded) * size / (np.linalg.norm(moved, axis=1).max() or 1.0)
         clouds.append(points + moved)
-        traces.append(_trace(clouds[-1], ends, labels, line={"color": COLOURS[1], "width": 6}, visible=not names))
-        names.append(html.escape(name) + (" (to scale)" if to_scale else ""))
+        line = {"color": COLOURS[1], "width": 2.5 if crowded else 6}
+        traces.append(_trace(clouds[-1], ends, [] if crowded else labels, line=line, visible=not names))
+        names.append(html.escape(name) + (" (to scale)" if to_scale else " (exaggerated)"))
 
     low, high = np.min(clouds, axis=(0, 1)), np.max(clouds, axis=(0, 1))
     half = np.maximum((high - low) / 2 + 0.03 * size, 0.15 * size)
@@ -110,3 +153,18 @@ def _scene(results: Results, units: Units) -> Scene:
 
 def model_section(results: Results, units: Units, *more: Block) -> Section:
     return Section("The model", [_sketch(results, units), _scene(results, units), *more])
+
+
+def excerpt(results: Results, name: str, units: Units) -> list[Block]:
+    """A table or, if it is long, its first rows and where the rest are."""
+    table = results.tables[name]
+    first = Table(table.title, table.quantities, {key: column[:_MOST_ROWS] for key, column in table.columns.items()})
+    rest = f"These are the first {_MOST_ROWS} of {len(table):,} rows. A run writes them all to {name}.csv."
+    return [sheet(first, units), *[rest] * (len(table) > _MOST_ROWS)]
+
+
+def tower_section(results: Results, units: Units) -> Section:
+    """A lattice tower as it was understood, with its members, attachments and loads."""
+    tables = [name for name in ("members", "attachments", "loads") if len(results.tables[name])]
+    folded = [Folded(results.tables[name].title, excerpt(results, name, units)) for name in tables]
+    return model_section(results, units, *folded)

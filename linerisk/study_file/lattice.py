@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
-from typing import Any
+from typing import Any, ClassVar
 
 from pydantic import PrivateAttr
 
@@ -38,6 +38,10 @@ class LatticeSpec(Spec):
     def describe(self) -> Described:
         return Described(self.build())
 
+    def describe_elastic(self) -> Described:
+        """For an analysis that can do without the steel's strength."""
+        return self.describe()
+
     def warn(self, *texts: str) -> None:
         self._context.get("warnings", []).extend(texts)
 
@@ -50,6 +54,7 @@ class LatticeSpec(Spec):
 class AnalysisSpec(Spec):
     type: str
     self_weight: bool = True
+    elastic: ClassVar[bool] = False
 
     def build(self, lattice: Lattice) -> Analysis:
         """A ModelError raised here is shown under [analysis], with its key."""

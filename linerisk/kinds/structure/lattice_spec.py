@@ -1,15 +1,18 @@
 """kind = "structure", for a lattice tower."""
 
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from coupling.lattice.study import LatticeStudy
-from fe_models import Lattice, Loads
+from coupling.lattice.study import LatticeStudy, at_attachments
+from fe_models import Loads
+from fe_models.lattice.climate import climatic_loads
 from linerisk.errors import InputError
 from linerisk.kinds.structure.lattice import ANALYSES, analysis_named
-from linerisk.study_file.fields import SignedForce, Spec, StudySpec, typed, under
-from linerisk.study_file.lattice import AnalysisSpec, LatticeSpec
+from linerisk.study_file.climate import ExposureSpec, WeatherSpec, WiresSpec
+from linerisk.study_file.fields import OneOrMore, SignedForce, Spec, StudySpec, typed, under
+from linerisk.study_file.lattice import AnalysisSpec, Described, LatticeSpec
 from linerisk.study_file.lattice_types import LATTICES
 
 
@@ -18,34 +21,48 @@ class LoadsSpec(Spec):
     longitudinal: SignedForce = 0.0
     transverse: SignedForce = 0.0
 
-    def shared(self, lattice: Lattice) -> Loads:
-        """These totals, in equal parts at the attachments."""
-        if not lattice.attachments:
-            raise InputError("loads: the tower has no attachments to share them. Name some in [structure.attachments]")
-        shares: dict[str, float] = {}
-        for attachment in lattice.attachments.values():
-            for joint in attachment.joints:
-                shares[joint] = shares.get(joint, 0.0) + 1 / len(lattice.attachments) / len(attachment.joints)
-        total = (self.longitudinal, self.transverse, -self.vertical)
-        return Loads({joint: tuple(share * part for part in total) for joint, share in shares.items()})
+
+class CaseSpec(WeatherSpec):
+    name: str = ""
 
 
 class LatticeStudySpec(StudySpec):
     structure: Annotated[LatticeSpec, typed(LATTICES)] = Field(description="a [structure] table")
     loads: LoadsSpec | None = None
+    weather: Annotated[list[CaseSpec], OneOrMore] = Field(default_factory=list)
+    wires: WiresSpec | None = None
+    exposure: ExposureSpec = ExposureSpec()
     analysis: Annotated[AnalysisSpec, typed({name: analysis_named(name).SPEC for name in ANALYSES})] = Field(
         description="an [analysis] table, with its type"
     )
     export: Literal["gmsh", "none"] | None = None
 
-    def build(self, title: str) -> LatticeStudy:
-        tower = self.structure.describe()
-        cases = dict(tower.cases)
+    def _own_cases(self, tower: Described) -> Iterator[tuple[str, Loads]]:
         if self.loads:
-            cases["loads" if cases else "1"] = self.loads.shared(tower.lattice)
+            with under("loads", loads="loads"):
+                total = (self.loads.longitudinal, self.loads.transverse, -self.loads.vertical)
+                yield "loads" if tower.cases or self.weather else "1", at_attachments(tower.lattice, total)
+        if not self.weather and (unused := list(self.given("wires", "exposure"))):
+            raise InputError(f"{unused[0]}: has no effect without weather. Add a [[weather]] table, even an empty one")
+        wires, exposure = self.wires.build() if self.wires else None, self.exposure.build()
+        for number, case in enumerate(self.weather, start=1):
+            weather = case.build(f"weather[{number}]")
+            with under("wires"):
+                yield case.name or f"weather {number}", climatic_loads(tower.lattice, weather, wires, exposure)
+
+    def build(self, title: str) -> LatticeStudy:
+        tower = self.structure.describe_elastic() if self.analysis.elastic else self.structure.describe()
+        cases, notes = dict(tower.cases), tower.notes
+        for name, loads in self._own_cases(tower):
+            if cases.setdefault(name, loads) is not loads:
+                raise InputError(f"weather: two load cases are named {name!r}. Give each a name of its own")
+        if len(cases) > 1:
+            notes += ("The load cases act one at a time, and are not combined.",)
+        if self.weather and not self.wires:
+            self.structure.warn("There is no [wires] table, so the weather loads only the bare tower.")
         with under("analysis"):
             analysis = self.analysis.build(tower.lattice)
-        with under("analysis", loads="loads", structure="structure"):
-            options = (self.analysis.self_weight, title, self.seed, tower.axes, tower.notes)
+        with under("analysis", loads="loads", structure="structure", joints="structure.joints"):
+            options = (self.analysis.self_weight, title, self.seed, tower.axes, notes)
             views = (self.export or self.structure.type) == "gmsh"
             return LatticeStudy(tower.lattice, analysis, cases, *options, views=views)

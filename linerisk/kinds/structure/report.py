@@ -6,9 +6,13 @@ from coupling import Results
 from linerisk.display import Units
 from linerisk.kinds.structure.lattice import analysis_of
 from linerisk.report.blocks import Folded, Section
-from linerisk.report.drawing import model_section
+from linerisk.report.drawing import model_section, tower_section
 from linerisk.report.plotting import panels, picture, pushover_curve
 from linerisk.tabulate import sheet
+
+
+def preview(results: Results, units: Units) -> Iterator[Section]:
+    yield tower_section(results, units) if "members" in results.tables else model_section(results, units)
 
 
 def sections(results: Results, units: Units) -> Iterator[Section]:

@@ -1,0 +1,162 @@
+"""Elastic buckling of a lattice under each load case."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coupling.buckling import Buckling, eigen_buckling
+from coupling.errors import UnstableError
+from coupling.lattice.linear import member_forces
+from coupling.lattice.statics import each_case, euler_loads, require_elements, yielding
+from coupling.lattice.study import LatticeStudy, Outcome, at_attachments
+from coupling.results import Figure, Table
+from coupling.studies.geometry import model_tables, shapes_table
+from coupling.studies.study import Progress
+from fe_models import Bar, Lattice, Loads, Model, ModelError
+from fe_models.lattice.layout import listed
+
+_COARSE = 0.2  # a change on halving the mesh beyond which the extrapolation is in doubt
+_VISIBLE = 0.05  # the bow of a member, in a mode of unit size, from which it is drawn bent
+
+
+class _Found(NamedTuple):
+    """`frame` is the factor of the whole model, and `strut` that of the first pinned member, `strut_name`."""
+
+    modes: Buckling
+    coarse: float
+    frame: float
+    strut: float
+    strut_name: str
+    yielded: list[str]
+
+    @property
+    def factor(self) -> float:
+        return min(self.frame, self.strut)
+
+
+def _bows(lattice: Lattice, modes: Buckling) -> dict[str, NDArray[np.float64]]:
+    """How far each member that bends leaves its chord, in each mode."""
+    row, members = modes.model.node_index, {member.name: member for member in lattice.members}
+    beams = modes.model.beams
+    if not beams:
+        return {}
+    ends = np.array([(row[members[b.member].start], row[members[b.member].end], row[b.end]) for b in beams])
+    share = np.array([b.stations[1] / lattice.length(members[b.member]) for b in beams])[:, None]
+    first, last, own = (modes.shapes[:, rows] for rows in ends.T)
+    bows: dict[str, NDArray[np.float64]] = {}
+    for beam, bow in zip(beams, np.linalg.norm(own - first - share * (last - first), axis=2).T, strict=True):
+        bows[beam.member] = np.maximum(bows.get(beam.member, 0.0), bow)
+    return bows
+
+
+def _place(lattice: Lattice, found: _Found) -> str:
+    if found.strut < found.frame:
+        return f"member {found.strut_name}, between its pins"
+    peak = list(found.modes.model.nodes)[np.linalg.norm(found.modes.shapes[0], axis=1).argmax()]
+    if peak in lattice.joints:
+        return f"joint {peak}"
+    return f"member {next(beam.member for beam in found.modes.model.beams if beam.end == peak)}"
+
+
+def _drawing(lattice: Lattice, case: str, modes: Buckling) -> dict[str, Table]:
+    """The modes, on a model in which only the members that bow keep their inner nodes."""
+    bent = {name for name, bow in _bows(lattice, modes).items() if bow.max() > _VISIBLE}
+    beams = tuple(beam for beam in modes.model.beams if beam.member in bent)
+    straight = [Bar(m.name, m.start, m.end, 0.0) for m in lattice.members if m.name not in bent]
+    straight += [Bar(guy.name, guy.anchor, guy.joint, 0.0) for guy in lattice.guys]
+    nodes = {**lattice.joints, **{beam.end: modes.model.nodes[beam.end] for beam in beams}}
+    drawn = Model(nodes, lattice.supports, beams, tuple(straight))
+    shapes = {f"mode {n} of case {case}": (modes.model, shape, False) for n, shape in enumerate(modes.shapes, 1)}
+    return {**model_tables(drawn), "shapes": shapes_table(drawn, shapes)}
+
+
+def _warnings(lattice: Lattice, found: Mapping[str, _Found], worst: _Found) -> Iterator[str]:
+    if bare := [m.name for m, load in zip(lattice.members, euler_loads(lattice), strict=True) if math.isnan(load)]:
+        yield (
+            f"{len(bare)} members have only an area, so their own buckling between their pins is unknown, and it "
+            "usually comes far sooner. The factor is that at which the joints lose stability: it is not a capacity."
+        )
+    if worst.yielded:
+        yield f"These members would yield first: {listed(worst.yielded, 10)}. A pushover gives the strength."
+    if coarse := [case for case, each in found.items() if each.coarse > (1 + _COARSE) * each.modes.factor]:
+        yield f"The mesh is too coarse for load case {listed(coarse)}: raise analysis.elements."
+
+
+@dataclass(frozen=True)
+class ElasticBuckling:
+    """The multiple of each case that buckles the straight, elastic tower. Its own weight is not scaled.
+
+    With no load case, a vertical load is shared by the attachments.
+    """
+
+    elements: int = 8
+    modes: int = 3
+    name: ClassVar[str] = "buckling"
+
+    def __post_init__(self) -> None:
+        require_elements(self.elements, 4)
+        if not 1 <= self.modes <= 20:
+            raise ModelError(f"from 1 to 20 modes can be found, not {self.modes}", "modes")
+
+    def _cases(self, study: LatticeStudy) -> Mapping[str, Loads]:
+        return study.cases or {"1": at_attachments(study.lattice, (0.0, 0.0, -1e3))}
+
+    def check(self, study: LatticeStudy) -> None:
+        for case, loads in self._cases(study).items():
+            if not any(any(load) for load in loads.nodes.values()):
+                raise ModelError(f"load case {case!r} has no load to scale", "loads")
+
+    def _solve(self, study: LatticeStudy, fine: Model, coarse: Model, loads: Loads) -> _Found:
+        lattice, weight = study.lattice, study.self_weight
+        modes = eigen_buckling(fine, loads, self_weight=weight, modes=self.modes)
+        rough = eigen_buckling(coarse, loads, self_weight=weight, modes=1).factor if fine.beams else modes.factor
+        # The error falls with the square of the elements' length, and is on the unsafe side.
+        frame = modes.factor - max(rough - modes.factor, 0.0) / ((self.elements / (self.elements // 2)) ** 2 - 1)
+        dead, loaded = member_forces(lattice, [Loads(), loads], self_weight=weight)
+        pinned = np.array([all(lattice.pins(member)) for member in lattice.members])
+        spare = np.where(pinned, np.nan_to_num(euler_loads(lattice), nan=np.inf) + dead, np.inf)
+        if spare.min() <= 0:
+            raise UnstableError(f"member {lattice.members[spare.argmin()].name} buckles under the dead load alone")
+        struts = np.divide(spare, dead - loaded, out=np.full(len(spare), np.inf), where=dead - loaded > 1e-9)
+        yielded = yielding(lattice, dead + min(frame, struts.min()) * (loaded - dead))
+        return _Found(modes, rough, frame, float(struts.min()), lattice.members[struts.argmin()].name, yielded)
+
+    def run(self, study: LatticeStudy, workers: int | None, progress: Progress) -> Outcome:
+        lattice, cases = study.lattice, self._cases(study)
+        solve = partial(self._solve, study, lattice.model(self.elements), lattice.model(self.elements // 2))
+        found, errors = each_case({case: partial(solve, loads) for case, loads in cases.items()}, workers, progress)
+        case = min(found, key=lambda name: found[name].factor)
+        worst, resultant = found[case], np.sum([load[:3] for load in cases[case].nodes.values()], axis=0)
+        summary = {
+            "critical_factor": Figure(worst.factor),
+            "critical_load": Figure(worst.factor * float(np.linalg.norm(resultant)), "force"),
+            "critical_case": Figure(case, "text"),
+            "critical_place": Figure(_place(lattice, worst), "text"),
+        }
+        rows = [
+            (name, each.factor, _place(lattice, each), each.frame, each.modes.factor, each.coarse, strut)
+            for name, each in found.items()
+            for strut in [each.strut if math.isfinite(each.strut) else math.nan]
+        ]
+        parts = dict.fromkeys(("frame", "on_the_mesh", "on_half_the_mesh", "pinned_member"), "number")
+        modes = [(name, n, factor) for name, each in found.items() for n, factor in enumerate(each.modes.factors, 1)]
+        tables = {
+            "buckling": Table.of(
+                "Buckling factors", {"case": "text", "factor": "number", "place": "text"} | parts, rows
+            ),
+            "modes": Table.of("Modes on the mesh", {"case": "text", "mode": "number", "factor": "number"}, modes),
+            **_drawing(lattice, case, worst.modes),
+        }
+        method = (
+            f"Linear eigen-buckling of straight, elastic members, with {self.elements} and {self.elements // 2} "
+            "elements in each that carries bending, extrapolated to a fine mesh. Torsional buckling is left out.",
+            "A member pinned at both ends is one bar, and no mode shows it bow. Its Euler load over its whole length "
+            "is checked apart, and the lower factor is the answer.",
+            *["No load is given, so 1 kN acts down, shared by the attachments."] * (not study.cases),
+        )
+        return Outcome(summary, tables, {}, tuple(_warnings(lattice, found, worst)), errors, method)

@@ -1,0 +1,1 @@
+"""Lattice towers that were drawn elsewhere: tables of nodes and members, and wireframes."""

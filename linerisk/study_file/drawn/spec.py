@@ -1,0 +1,222 @@
+"""The keys that a tower from tables and a tower from a wireframe share, and the steps that follow reading either."""
+
+import re
+from dataclasses import replace
+from typing import Annotated, Any, Literal, NamedTuple
+
+import numpy as np
+from pydantic import BeforeValidator, Field, model_validator
+
+from fe_models import Attachment, Lattice, Loads, Steel
+from fe_models.lattice.axes import Axes
+from fe_models.lattice.layout import closeness, legs, line_axis, listed, points_on_lines
+from linerisk.errors import InputError, suggestion
+from linerisk.study_file.drawn.columns import IGNORE, Columns, Layout, unit_size
+from linerisk.study_file.drawn.loads import LOADS, loaded_attachments, read_loads, wire_kind
+from linerisk.study_file.drawn.members import MEMBERS
+from linerisk.study_file.drawn.nodes import NODES
+from linerisk.study_file.drawn.sections import SECTIONS, AnySection, read_sections
+from linerisk.study_file.fields import OneOrMore, Spec, measured, under
+from linerisk.study_file.lattice import Described, LatticeSpec
+from linerisk.study_file.structures import YieldStrength
+
+Axis = Literal["x", "y", "z", "-x", "-y", "-z"]
+Id = Annotated[str, BeforeValidator(lambda given: str(given) if type(given) is int else given)]
+# Where an elastic analysis is given none, this only sets the stress at which it warns.
+_MILD_STEEL = 250e6
+# The reader's advice names the options of the command line.
+_OPTIONS = re.compile(r"--(decimal|separator|sheet)(?: (point|comma))?")
+
+
+def _unit(quantity: str) -> BeforeValidator:
+    def parse(unit: Any) -> float:
+        try:
+            return unit_size(unit if isinstance(unit, str) else "?", quantity)
+        except ValueError:
+            example = {"force": "kN", "stress": "MPa", "density": "kg/m^3"}.get(quantity, "mm")
+            raise ValueError(
+                f'{unit!r} is not a unit of {quantity}. Write one in quotes, such as "{example}"'
+            ) from None
+
+    return BeforeValidator(parse)
+
+
+class UnitsSpec(Spec):
+    length: Annotated[float, _unit("length")] | None = None
+    force: Annotated[float, _unit("force")] | None = None
+    section: Annotated[float, _unit("length")] | None = None
+    stress: Annotated[float, _unit("stress")] | None = None
+    density: Annotated[float, _unit("density")] | None = None
+
+    @property
+    def sizes(self) -> dict[str, float]:
+        """In SI, by quantity. Those that are not given follow from the length and the force."""
+        sizes = {}
+        if size := self.section or self.length:
+            sizes |= {"size": size, "area": size**2, "inertia": size**4}
+        if self.length and self.force:
+            sizes |= {"stress": self.force / self.length**2, "moment": self.force * self.length}
+        return sizes | self.given("length", "force", "stress", "density")
+
+
+class FileSpec(Spec):
+    """A table's file: its name alone, or with what the file leaves open."""
+
+    file: str
+    sheet: str | None = None
+    separator: Literal["comma", "semicolon", "tab", "bar", "space"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    encoding: str | None = None
+    header_row: int | None = Field(None, ge=1)
+
+
+File = Annotated[FileSpec, BeforeValidator(lambda given: {"file": given} if isinstance(given, str) else given)]
+
+
+class AttachmentSpec(Spec):
+    joints: Annotated[list[Id], OneOrMore] = Field(min_length=1, description="the joints that share the wire")
+    kind: Literal["phase", "shield"] | None = None
+
+
+Hold = Annotated[AttachmentSpec, BeforeValidator(lambda given: given if isinstance(given, dict) else {"joints": given})]
+
+
+class Drawing(NamedTuple):
+    """A tower in the axes of its files. `roleless` and `unrated` members have no role, and no yield strength."""
+
+    lattice: Lattice
+    roleless: set[str]
+    unrated: list[str]
+    notes: list[str]
+
+
+class DrawnSpec(LatticeSpec):
+    joints: Literal["pinned", "rigid", "continuous_legs"] = "rigid"
+    units: UnitsSpec = UnitsSpec()
+    up: Axis = "z"
+    along: Axis | None = None
+    modulus: Annotated[float, measured("stress", usual=(60e9, 220e9))] = 200e9
+    yield_strength: YieldStrength | None = None
+    density: Annotated[float, measured("density", "not negative", usual=(2500.0, 10000.0))] = 7850.0
+    sections: File | None = None
+    loads: File | None = None
+    attachments: dict[str, Hold] = Field(default_factory=dict)
+    columns: dict[str, str] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _columns_have_meanings(self) -> Any:
+        meanings = [*NODES, *MEMBERS, *SECTIONS, *LOADS, IGNORE]
+        for name in (name for name in self.columns.values() if name not in meanings):
+            raise ValueError(f"in columns, no table has a column {name!r}. {suggestion(name, meanings)}")
+        return self
+
+    def read(self) -> Drawing:
+        raise NotImplementedError
+
+    @property
+    def steel(self) -> Steel:
+        return Steel(self.yield_strength or _MILD_STEEL, self.modulus, self.density)
+
+    def table(self, given: FileSpec, layout: Layout) -> Columns:
+        form = {key: value for key, value in given.given().items() if key != "file"}
+        table = Columns(self.path(given.file), layout, self.units.sizes, self.columns, **form)
+        self.warn(*map(_for_study_file, table.warnings))
+        return table
+
+    def known_sections(self) -> dict[str, AnySection]:
+        sections, warnings = read_sections(self.table(self.sections, SECTIONS)) if self.sections else ({}, [])
+        self.warn(*warnings)
+        return sections
+
+    def describe(self) -> Described:
+        return self._described(strength_needed=True)
+
+    def describe_elastic(self) -> Described:
+        return self._described(strength_needed=False)
+
+    def _described(self, strength_needed: bool) -> Described:
+        try:
+            drawn, roleless, unrated, notes = self.read()
+            axes = self._axes(drawn, notes)
+            lattice, cases = self._loaded(axes.upright(drawn), axes, notes)
+        except InputError as error:
+            raise InputError(_for_study_file(str(error))) from None
+        if unrated and not self.yield_strength:
+            if strength_needed:
+                raise InputError(
+                    f"structure.yield_strength: is missing, and these members have none of their own: "
+                    f'{listed(unrated, 5)}. Give a value such as "350 MPa" or "50 ksi"'
+                )
+            notes.append("Where no yield strength is given it is taken as 250 MPa, only to warn of yielding.")
+        self._doubt(lattice)
+        return Described(_with_legs(lattice, roleless, notes), cases, axes, tuple(notes))
+
+    def _axes(self, drawn: Lattice, notes: list[str]) -> Axes:
+        points = np.array(list(drawn.joints.values()))
+        with under("structure"):
+            axes = Axes(self.up, self.along or line_axis(points, self.up))
+        guessed = "" if self.along else " (judged from the tower's shape; `along` sets it)"
+        notes.append(
+            f"In the tower's own axes {axes.up} is up, the line runs along {axes.along}{guessed}, and {axes.across} is "
+            "across it. Loads, displacements and reactions are listed in those axes."
+        )
+        feet = np.array([drawn.joints[joint] for joint in drawn.supports]).reshape(-1, 3)
+        if len(feet):
+            # The feet lie beyond the rest of the tower in the one direction that is down.
+            sunk = (points.mean(axis=0) - feet.mean(axis=0)) / (np.ptp(points, axis=0).max() or 1.0)
+            if (axes.from_drawing(sunk)[2] < 0.3 * np.abs(sunk).max()) and np.abs(sunk).max() > 0.1:
+                likely = "-" * int(sunk[np.abs(sunk).argmax()] < 0) + "xyz"[np.abs(sunk).argmax()]
+                self.warn(f'The supports are not at the bottom with {self.up} up. Should it be up = "{likely}"?')
+        return axes
+
+    def _loaded(self, lattice: Lattice, axes: Axes, notes: list[str]) -> tuple[Lattice, dict[str, Loads]]:
+        attachments, cases = dict(lattice.attachments), dict[str, Loads]()
+        for name, given in self.attachments.items():
+            for joint in (joint for joint in given.joints if joint not in lattice.joints):
+                raise InputError(f"structure.attachments.{name}: there is no joint {joint!r}")
+            attachments[name] = Attachment(tuple(given.joints), given.kind or wire_kind(name))
+        if self.loads:
+            table = self.table(self.loads, LOADS)
+            cases, warnings = read_loads(table, lattice.joints, axes)
+            self.warn(*warnings)
+            if not attachments and (attachments := loaded_attachments(table, lattice.joints)):
+                holds = (f"{name} ({each.kind}: {', '.join(each.joints)})" for name, each in attachments.items())
+                notes.append(f"No attachments are named, so they are taken from the loads: {'; '.join(holds)}.")
+        return replace(lattice, attachments=attachments), cases
+
+    def _doubt(self, lattice: Lattice) -> None:
+        """Warn of what a slip in the units, or a joint left out of a member, looks like."""
+        names, points = list(lattice.joints), np.array(list(lattice.joints.values()))
+        if not 0.5 <= (size := np.ptp(points, axis=0).max()) <= 500:
+            self.warn(f"The tower measures {size:.4g} m. Check the unit of its coordinates.")
+        for what, usual in (("modulus", (60e9, 220e9)), ("yield_strength", (100e6, 900e6))):
+            for member in (m for m in lattice.members if not usual[0] <= getattr(m.steel, what) <= usual[1]):
+                self.warn(
+                    f"Member {member.name} has a {what} of {getattr(member.steel, what) / 1e6:.4g} MPa. Check its unit."
+                )
+                break
+        if stout := [member.name for member in lattice.members if not 1e-6 < member.area < 0.2]:
+            self.warn(f"These members' areas are unlike a tower's: {listed(stout, 5)}. units.section sets their unit.")
+        row = {name: number for number, name in enumerate(names)}
+        ends = np.array([(row[member.start], row[member.end]) for member in lattice.members])
+        passed = zip(lattice.members, points_on_lines(points, ends, closeness(points)), strict=True)
+        if missed := [f"{member.name} passes {names[rows[0]]}" for member, rows in passed if rows]:
+            self.warn(f"These members pass through a joint and are not connected to it: {listed(missed, 10)}.")
+
+
+def _for_study_file(text: str) -> str:
+    def key(option: re.Match[str]) -> str:
+        return f'{{ file = "...", {option[1]} = "{option[2] or "..."}" }}'
+
+    return _OPTIONS.sub(key, text).replace("--header-row", '{ file = "...", header_row = ... }')
+
+
+def _with_legs(lattice: Lattice, roleless: set[str], notes: list[str]) -> Lattice:
+    if not roleless or any(member.role == "leg" for member in lattice.members):
+        return lattice
+    found = legs(lattice) & roleless
+    notes.append(
+        f"No member is marked as a leg, so the {len(found)} that climb most steeply from the supports are taken as "
+        "legs, and the other unmarked ones as bracing. The table of members lists them."
+    )
+    return replace(lattice, members=tuple(replace(m, role="leg") if m.name in found else m for m in lattice.members))
