@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coupling.buckling import Buckling, eigen_buckling
-from coupling.errors import UnstableError
+from coupling.errors import AnalysisError, UnstableError
 from coupling.lattice.linear import member_forces
 from coupling.lattice.statics import each_case, euler_loads, require_elements, yielding
 from coupling.lattice.study import LatticeStudy, Outcome, at_attachments
@@ -27,7 +27,7 @@ _VISIBLE = 0.05  # the bow of a member, in a mode of unit size, from which it is
 class _Found(NamedTuple):
     """`frame` is the factor of the whole model, and `strut` that of the first pinned member, `strut_name`."""
 
-    modes: Buckling
+    modes: Buckling | None
     coarse: float
     frame: float
     strut: float
@@ -37,6 +37,10 @@ class _Found(NamedTuple):
     @property
     def factor(self) -> float:
         return min(self.frame, self.strut)
+
+    @property
+    def on_mesh(self) -> list[float]:
+        return self.modes.factors.tolist() if self.modes else [math.inf]
 
 
 def _bows(lattice: Lattice, modes: Buckling) -> dict[str, NDArray[np.float64]]:
@@ -55,7 +59,7 @@ def _bows(lattice: Lattice, modes: Buckling) -> dict[str, NDArray[np.float64]]:
 
 
 def _place(lattice: Lattice, found: _Found) -> str:
-    if found.strut < found.frame:
+    if not found.modes or found.strut < found.frame:
         return f"member {found.strut_name}, between its pins"
     peak = list(found.modes.model.nodes)[np.linalg.norm(found.modes.shapes[0], axis=1).argmax()]
     if peak in lattice.joints:
@@ -83,7 +87,7 @@ def _warnings(lattice: Lattice, found: Mapping[str, _Found], worst: _Found) -> I
         )
     if worst.yielded:
         yield f"These members would yield first: {listed(worst.yielded, 10)}. A pushover gives the strength."
-    if coarse := [case for case, each in found.items() if each.coarse > (1 + _COARSE) * each.modes.factor]:
+    if coarse := [case for case, each in found.items() if each.coarse > (1 + _COARSE) * each.on_mesh[0]]:
         yield f"The mesh is too coarse for load case {listed(coarse)}: raise analysis.elements."
 
 
@@ -111,18 +115,30 @@ class ElasticBuckling:
             if not any(any(load) for load in loads.nodes.values()):
                 raise ModelError(f"load case {case!r} has no load to scale", "loads")
 
-    def _solve(self, study: LatticeStudy, fine: Model, coarse: Model, loads: Loads) -> _Found:
-        lattice, weight = study.lattice, study.self_weight
-        modes = eigen_buckling(fine, loads, self_weight=weight, modes=self.modes)
+    def _frame(self, fine: Model, coarse: Model, loads: Loads, weight: bool) -> tuple[Buckling | None, float, float]:
+        """The modes, the factor on the coarse mesh, and the extrapolated factor."""
+        try:
+            modes = eigen_buckling(fine, loads, self_weight=weight, modes=self.modes)
+        except AnalysisError as error:
+            if type(error) is not AnalysisError:
+                raise
+            return None, math.inf, math.inf  # the joints are stable at any load, but a pinned member may not be
         rough = eigen_buckling(coarse, loads, self_weight=weight, modes=1).factor if fine.beams else modes.factor
         # The error falls with the square of the elements' length, and is on the unsafe side.
-        frame = modes.factor - max(rough - modes.factor, 0.0) / ((self.elements / (self.elements // 2)) ** 2 - 1)
+        ratio = self.elements / (self.elements // 2)
+        return modes, rough, modes.factor - max(rough - modes.factor, 0.0) / (ratio**2 - 1)
+
+    def _solve(self, study: LatticeStudy, fine: Model, coarse: Model, loads: Loads) -> _Found:
+        lattice, weight = study.lattice, study.self_weight
+        modes, rough, frame = self._frame(fine, coarse, loads, weight)
         dead, loaded = member_forces(lattice, [Loads(), loads], self_weight=weight)
         pinned = np.array([all(lattice.pins(member)) for member in lattice.members])
         spare = np.where(pinned, np.nan_to_num(euler_loads(lattice), nan=np.inf) + dead, np.inf)
         if spare.min() <= 0:
             raise UnstableError(f"member {lattice.members[spare.argmin()].name} buckles under the dead load alone")
         struts = np.divide(spare, dead - loaded, out=np.full(len(spare), np.inf), where=dead - loaded > 1e-9)
+        if math.isinf(min(frame, struts.min())):
+            raise AnalysisError("these loads compress nothing that is known to buckle, whatever their multiple")
         yielded = yielding(lattice, dead + min(frame, struts.min()) * (loaded - dead))
         return _Found(modes, rough, frame, float(struts.min()), lattice.members[struts.argmin()].name, yielded)
 
@@ -139,18 +155,17 @@ class ElasticBuckling:
             "critical_place": Figure(_place(lattice, worst), "text"),
         }
         rows = [
-            (name, each.factor, _place(lattice, each), each.frame, each.modes.factor, each.coarse, strut)
+            (name, each.factor, _place(lattice, each), each.frame, each.on_mesh[0], each.coarse, each.strut)
             for name, each in found.items()
-            for strut in [each.strut if math.isfinite(each.strut) else math.nan]
         ]
         parts = dict.fromkeys(("frame", "on_the_mesh", "on_half_the_mesh", "pinned_member"), "number")
-        modes = [(name, n, factor) for name, each in found.items() for n, factor in enumerate(each.modes.factors, 1)]
+        modes = [(name, n, factor) for name, each in found.items() for n, factor in enumerate(each.on_mesh, 1)]
         tables = {
             "buckling": Table.of(
                 "Buckling factors", {"case": "text", "factor": "number", "place": "text"} | parts, rows
             ),
             "modes": Table.of("Modes on the mesh", {"case": "text", "mode": "number", "factor": "number"}, modes),
-            **_drawing(lattice, case, worst.modes),
+            **(_drawing(lattice, case, worst.modes) if worst.modes else {}),
         }
         method = (
             f"Linear eigen-buckling of straight, elastic members, with {self.elements} and {self.elements // 2} "

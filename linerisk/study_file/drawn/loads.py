@@ -1,6 +1,7 @@
 """The table of loads, and the attachments that it implies."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from typing import Literal
 
@@ -20,8 +21,9 @@ LOADS: Layout = {
     **{name: (quantity, "") for name, quantity in _COMPONENTS.items()},
     "attachment": ("text", "what"),
 }
-_MOST_ATTACHMENTS = 30  # beyond which the table must hold loads on the body too
+_MOST_HOLDS = 40  # beyond which the table must hold loads on the body too
 _ARM_WIDTH, _ABREAST = 4.0, 0.1  # m
+_ONE_WIRE = re.compile(r"(phase|conductor|shield([ _]wire)?)([ _]*\d{1,2}|[ _]+[a-z]\d?)$", re.IGNORECASE)
 
 
 def wire_kind(name: str) -> Literal["phase", "shield"]:
@@ -53,28 +55,26 @@ def read_loads(table: Columns, joints: Mapping[str, Point], axes: Axes) -> tuple
     }, [text] * bool(repeated)
 
 
-def loaded_attachments(table: Columns, joints: Mapping[str, Point]) -> dict[str, Attachment]:
-    """One at each loaded joint, or each labelled one. Two of one label, on an arm's two faces, share one wire."""
+def loaded_joints(table: Columns, joints: Mapping[str, Point]) -> dict[str, str]:
+    """The joints that seem to hold wires, with their labels: those that are labelled, or else all."""
     labels: dict[str, str] = {}
     for node, label in zip(table.references("node", joints, "node"), table.text("attachment"), strict=True):
         labels[node] = labels.get(node) or label
+    labels = {node: label for node, label in labels.items() if label} or labels
+    return labels if len(labels) <= _MOST_HOLDS else {}
+
+
+def attachments_at(labels: Mapping[str, str], joints: Mapping[str, Point]) -> dict[str, Attachment]:
+    """Joints of one label share a wire if it names one, as "phase 2" does, or if they are on an arm's two faces."""
     holds: list[tuple[str, list[str]]] = []
     for node, label in labels.items():
-        if not label and any(labels.values()):
-            continue
         for other, nodes in holds:
             along, *aside = np.abs(np.subtract(joints[node], joints[nodes[0]]))
-            if label and other == label and along < _ARM_WIDTH and max(aside) < _ABREAST:
+            if label and other == label and (_ONE_WIRE.match(label) or (along < _ARM_WIDTH and max(aside) < _ABREAST)):
                 nodes.append(node)
                 break
         else:
             holds.append((label, [node]))
-        if len(holds) > _MOST_ATTACHMENTS:
-            return {}
-    names = [label for label, _ in holds]
-    return {
-        (label if label and names.count(label) == 1 else f"{label or 'phase'} at {nodes[0]}"): Attachment(
-            tuple(nodes), wire_kind(label)
-        )
-        for label, nodes in holds
-    }
+    counts = Counter(label for label, _ in holds)
+    names = [label if label and counts[label] == 1 else f"{label or 'phase'} at {nodes[0]}" for label, nodes in holds]
+    return {name: Attachment(tuple(nodes), wire_kind(label)) for name, (label, nodes) in zip(names, holds, strict=True)}

@@ -12,7 +12,7 @@ from fe_models.lattice.axes import Axes
 from fe_models.lattice.layout import closeness, legs, line_axis, listed, points_on_lines
 from linerisk.errors import InputError, suggestion
 from linerisk.study_file.drawn.columns import IGNORE, Columns, Layout, unit_size
-from linerisk.study_file.drawn.loads import LOADS, loaded_attachments, read_loads, wire_kind
+from linerisk.study_file.drawn.loads import LOADS, attachments_at, loaded_joints, read_loads, wire_kind
 from linerisk.study_file.drawn.members import MEMBERS
 from linerisk.study_file.drawn.nodes import NODES
 from linerisk.study_file.drawn.sections import SECTIONS, AnySection, read_sections
@@ -24,6 +24,7 @@ Axis = Literal["x", "y", "z", "-x", "-y", "-z"]
 Id = Annotated[str, BeforeValidator(lambda given: str(given) if type(given) is int else given)]
 # Where an elastic analysis is given none, this only sets the stress at which it warns.
 _MILD_STEEL = 250e6
+_NEAR = 0.05  # m
 # The reader's advice names the options of the command line.
 _OPTIONS = re.compile(r"--(decimal|separator|sheet)(?: (point|comma))?")
 
@@ -73,21 +74,44 @@ class FileSpec(Spec):
 File = Annotated[FileSpec, BeforeValidator(lambda given: {"file": given} if isinstance(given, str) else given)]
 
 
-class AttachmentSpec(Spec):
-    joints: Annotated[list[Id], OneOrMore] = Field(min_length=1, description="the joints that share the wire")
-    kind: Literal["phase", "shield"] | None = None
-
-
-Hold = Annotated[AttachmentSpec, BeforeValidator(lambda given: given if isinstance(given, dict) else {"joints": given})]
-
-
 class Drawing(NamedTuple):
-    """A tower in the axes of its files. `roleless` and `unrated` members have no role, and no yield strength."""
+    """A tower in the axes of its files. `roleless` and `unrated` members have no role, and no yield strength.
+
+    `labels` name the wires at joints, and `unit` is the size of the unit that the coordinates were in.
+    """
 
     lattice: Lattice
     roleless: set[str]
     unrated: list[str]
     notes: list[str]
+    labels: dict[str, str]
+    unit: float | None
+
+
+class AttachmentSpec(Spec):
+    joints: Annotated[list[Id], OneOrMore] = Field(default_factory=list)
+    at: list[float] | None = Field(None, min_length=3, max_length=3)
+    kind: Literal["phase", "shield"] | None = None
+
+    def build(self, name: str, drawing: Drawing) -> Attachment:
+        key, joints, known = f"structure.attachments.{name}", self.joints, drawing.lattice.joints
+        if bool(joints) == bool(self.at):
+            raise InputError(f"{key}: give either its joints, or the place of one as at = [x, y, z]")
+        if self.at:
+            if not drawing.unit:
+                raise InputError(f"{key}.at: is in the unit of units.length, which is not given")
+            distances = np.linalg.norm(np.array(list(known.values())) - np.multiply(self.at, drawing.unit), axis=1)
+            joints = [list(known)[distances.argmin()]]
+            if distances.min() > _NEAR:
+                raise InputError(
+                    f"{key}.at: no joint is there. The nearest, {joints[0]}, is {distances.min():.3g} m off"
+                )
+        for joint in (joint for joint in joints if joint not in known):
+            raise InputError(f"{key}: there is no joint {joint!r}")
+        return Attachment(tuple(joints), self.kind or wire_kind(name))
+
+
+Hold = Annotated[AttachmentSpec, BeforeValidator(lambda given: given if isinstance(given, dict) else {"joints": given})]
 
 
 class DrawnSpec(LatticeSpec):
@@ -136,9 +160,10 @@ class DrawnSpec(LatticeSpec):
 
     def _described(self, strength_needed: bool) -> Described:
         try:
-            drawn, roleless, unrated, notes = self.read()
+            drawing = self.read()
+            drawn, roleless, unrated, notes, *_ = drawing
             axes = self._axes(drawn, notes)
-            lattice, cases = self._loaded(axes.upright(drawn), axes, notes)
+            lattice, cases = self._loaded(drawing, axes)
         except InputError as error:
             raise InputError(_for_study_file(str(error))) from None
         if unrated and not self.yield_strength:
@@ -149,7 +174,7 @@ class DrawnSpec(LatticeSpec):
                 )
             notes.append("Where no yield strength is given it is taken as 250 MPa, only to warn of yielding.")
         self._doubt(lattice)
-        return Described(_with_legs(lattice, roleless, notes), cases, axes, tuple(notes))
+        return Described(with_legs(lattice, roleless, notes), cases, axes, tuple(notes))
 
     def _axes(self, drawn: Lattice, notes: list[str]) -> Axes:
         points = np.array(list(drawn.joints.values()))
@@ -169,19 +194,21 @@ class DrawnSpec(LatticeSpec):
                 self.warn(f'The supports are not at the bottom with {self.up} up. Should it be up = "{likely}"?')
         return axes
 
-    def _loaded(self, lattice: Lattice, axes: Axes, notes: list[str]) -> tuple[Lattice, dict[str, Loads]]:
-        attachments, cases = dict(lattice.attachments), dict[str, Loads]()
-        for name, given in self.attachments.items():
-            for joint in (joint for joint in given.joints if joint not in lattice.joints):
-                raise InputError(f"structure.attachments.{name}: there is no joint {joint!r}")
-            attachments[name] = Attachment(tuple(given.joints), given.kind or wire_kind(name))
+    def _loaded(self, drawing: Drawing, axes: Axes) -> tuple[Lattice, dict[str, Loads]]:
+        lattice, labels, cases = axes.upright(drawing.lattice), drawing.labels, dict[str, Loads]()
         if self.loads:
             table = self.table(self.loads, LOADS)
             cases, warnings = read_loads(table, lattice.joints, axes)
             self.warn(*warnings)
-            if not attachments and (attachments := loaded_attachments(table, lattice.joints)):
-                holds = (f"{name} ({each.kind}: {', '.join(each.joints)})" for name, each in attachments.items())
-                notes.append(f"No attachments are named, so they are taken from the loads: {'; '.join(holds)}.")
+            labels = labels or loaded_joints(table, lattice.joints)
+        if self.attachments:
+            if drawing.labels:
+                self.warn("The attachments in the study take the place of those in the wireframe's groups.")
+            attachments = {name: given.build(name, drawing) for name, given in self.attachments.items()}
+        elif attachments := attachments_at(labels, lattice.joints):
+            holds = "; ".join(f"{name} ({each.kind}: {', '.join(each.joints)})" for name, each in attachments.items())
+            source = "the groups of points" if drawing.labels else "the loaded joints"
+            drawing.notes.append(f"The attachments are taken from {source}: {holds}.")
         return replace(lattice, attachments=attachments), cases
 
     def _doubt(self, lattice: Lattice) -> None:
@@ -211,7 +238,7 @@ def _for_study_file(text: str) -> str:
     return _OPTIONS.sub(key, text).replace("--header-row", '{ file = "...", header_row = ... }')
 
 
-def _with_legs(lattice: Lattice, roleless: set[str], notes: list[str]) -> Lattice:
+def with_legs(lattice: Lattice, roleless: set[str], notes: list[str]) -> Lattice:
     if not roleless or any(member.role == "leg" for member in lattice.members):
         return lattice
     found = legs(lattice) & roleless

@@ -27,4 +27,5 @@ class TablesSpec(DrawnSpec):
         for key in (key for key, cells in blank.items() if self.given(key) and not cells.any()):
             self.warn(f"structure.{key} is not used, since every member has its own in {table.source}.")
         unrated = [member.name for member, none in zip(members, blank["yield_strength"], strict=True) if none]
-        return Drawing(Lattice(joints, tuple(members), supports, connections=self.joints), roleless, unrated, notes)
+        lattice = Lattice(joints, tuple(members), supports, connections=self.joints)
+        return Drawing(lattice, roleless, unrated, notes, {}, self.units.length)

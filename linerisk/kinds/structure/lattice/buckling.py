@@ -36,7 +36,8 @@ def headline(results: Results, units: Units) -> list[str]:
 def sections(results: Results, units: Units) -> Iterator[Section]:
     key = (
         "Multiples of each load case. The factor is the lower of two: the frame's, extrapolated from the two meshes, "
-        "and that at which the first pinned member reaches its Euler load. The drawn modes are the frame's."
+        "and that at which the first pinned member reaches its Euler load. The drawn modes are the frame's. "
+        "Where a factor is inf, no multiple of the load buckles the tower in that way."
     )
     modes = Folded("Higher modes", excerpt(results, "modes", units))
     yield Section("Buckling", [key, *excerpt(results, "buckling", units), modes])

@@ -1,0 +1,1 @@
+"""Wireframes through gmsh: .geo, .msh, STEP and IGES."""
