@@ -14,7 +14,7 @@ from linerisk.report.plotting import values
 
 # Pale to dark, so that the members that matter stand out in grey print and to colour-blind readers too.
 _SCALE = ((0.0, "#b9c7d6"), (0.35, "#56B4E9"), (0.6, "#E69F00"), (0.8, "#D55E00"), (1.0, "#7a0019"))
-_UNCOLOURED = "#d0d4d8"
+_UNCOLOURED = "#b4bbc2"
 
 
 def _lines(ends: np.ndarray, labels: list[str], **line: Any) -> dict[str, Any]:
@@ -84,10 +84,15 @@ def coloured_tower(
             colours, low, high = np.log10(colours), math.log10(low), math.log10(high)
             ticks = list(range(math.ceil(low), math.floor(high) + 1))
             bar |= {"tickvals": ticks, "ticktext": [f"{10.0**tick:g}" for tick in ticks]}
-        look = {"colorscale": _SCALE, "reversescale": reverse, "showscale": True, "colorbar": bar, "width": 5}
-        look |= {"cmin": float(low), "cmax": float(high if high > low else low + 1)}
-        traces.append(
-            _lines(ends[known], labels[known].tolist(), color=np.repeat(colours, 4).round(4).tolist(), **look)
-        )
+        elif np.array_equal(colours, colours.round()) and 0 < high - low < 8:
+            bar["dtick"] = 1
+        high = high if high > low else low + 1
+        look = {"colorscale": _SCALE, "reversescale": reverse, "colorbar": bar, "cmin": float(low), "cmax": float(high)}
+        # The palest are drawn thin, or they would hide the others.
+        pale = (np.abs(colours - (high if reverse else low)) < 0.1 * (high - low)) & known.all()
+        for chosen, width, has_bar in ((pale, 2.5, bool(pale.all())), (~pale, 6, True)):
+            if chosen.any():
+                line = {"color": np.repeat(colours[chosen], 4).round(4).tolist(), "width": width, "showscale": has_bar}
+                traces.append(_lines(ends[known][chosen], labels[known][chosen].tolist(), **line, **look))
     caption += " Drag to turn, scroll to zoom, and point at a member to name it."
     return Scene({"data": traces, "layout": _layout(points, units)}, caption)

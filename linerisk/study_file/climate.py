@@ -64,9 +64,9 @@ class WiresSpec(Spec):
         stringing = StringingSpec.model_construct(temperature=self.stringing_temperature, **tensions)
         try:
             conductor = stringing.strung(self.conductor, f"{key}.conductor", "horizontal_tension")
-            shield = self.shield_wire and stringing.strung(
-                self.shield_wire, f"{key}.shield_wire", "shield_wire_tension"
-            )
+            shield = None
+            if self.shield_wire:
+                shield = stringing.strung(self.shield_wire, f"{key}.shield_wire", "shield_wire_tension")
         except InputError as error:  # here the stringing has no table of its own
             text = str(error).replace("stringing.temperature", "stringing.stringing_temperature")
             raise InputError(text.replace("stringing.", f"{key}.", 1)) from None

@@ -22,13 +22,13 @@ def interpolation_error(campaign: Campaign, strengths: Strengths) -> float:
 
     Runs in which the tower is past all hope of standing do not count. NaN if no run could be compared.
     """
-    sure, misses = max(float(each.from_standard(3.0)) for each in strengths.scatters), []
+    misses = []
     for demands, weather, forces in campaign.checks:
         [fitted], [known] = demands.at(weather.ice, np.array([weather.wind_speed]))
         used = strengths.utilisation(forces)
         if known:
             miss = np.abs(strengths.utilisation(fitted) - used).max()
-            misses.append((used.max() <= sure, miss / max(1.0, used.max())))
+            misses.append((used.max() <= strengths.sure, miss / max(1.0, used.max())))
     return float(max(misses)[1]) if misses else np.nan
 
 

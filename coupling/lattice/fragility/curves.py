@@ -19,7 +19,7 @@ def _columns(least: Array, doubt: Array) -> dict[str, Array]:
 
 def _curve(sweep: Sweep, against: str, names: list[str]) -> dict[str, Array]:
     curve = sweep.curve(against)
-    likeliest = np.where(curve["lower"] > 0, np.array(names, object)[curve["likeliest"]], "")
+    likeliest = np.where(curve["lower"] > 0, np.array(names, object)[curve["likeliest"].astype(int)], "")
     bounds = {name: curve[name] for name in ("lower", "upper")}
     return _columns(curve["least"], curve["doubt"]) | bounds | {"likeliest_member": likeliest}
 

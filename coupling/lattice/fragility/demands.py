@@ -13,13 +13,14 @@ from scipy.interpolate import CubicSpline
 from coupling.errors import AnalysisError
 from coupling.lattice.linear import member_forces
 from coupling.static import standing
-from coupling.stepping import follow
 from coupling.workers import expendable, side_by_side
 from fe_models import Lattice, Loads
 from fe_models.lattice.climate import Exposure, Weather, Wires, climatic_loads
-from fe_models.loads import applied
+from fe_models.loads import LoadState, applied
+from fe_models.opensees.solver import Solver
 
 Array = NDArray[np.float64]
+Limits = tuple[Array, Array]  # the least and the greatest force of each member and guy that is worth following
 
 
 class Path(NamedTuple):
@@ -29,9 +30,26 @@ class Path(NamedTuple):
     stop: str = ""
 
 
+def _advance(solver: Solver, start: LoadState, goal: LoadState) -> str:
+    """Why the goal was not reached, if it was not. A failed step replays all before it, so only two are risked."""
+    for fractions in ((1.0,), (0.1, 0.25, 0.5, 0.75, 1.0)):
+        for fraction in fractions:
+            if not solver.load(start.toward(goal, fraction)):
+                cause = "no equilibrium was found"
+                break
+            if not solver.is_stable():
+                cause = "the tower is unstable there"
+                if len(fractions) == 1:
+                    solver.undo()
+                break
+        else:
+            return ""
+    return cause
+
+
 @expendable
-def _guyed_path(lattice: Lattice, cases: Sequence[Loads]) -> Path:
-    """Each case starts from the last, which saves most of its steps."""
+def _guyed_path(lattice: Lattice, cases: Sequence[Loads], limits: Limits) -> Path:
+    """Each case starts from the last, which saves most of its steps. It ends once a force is beyond its limits."""
     model = lattice.model()
     solver, dead = standing(model, "large_displacement", self_weight=True)
     column = {element.name: number for number, element in enumerate(model.elements)}
@@ -39,14 +57,13 @@ def _guyed_path(lattice: Lattice, cases: Sequence[Loads]) -> Path:
     reached, rows, stop = dead, [], ""
     for case in cases:
         goal = dead + applied(model, case)
-        try:
-            follow(solver, reached, goal, "the step")
-        except AnalysisError as error:
-            stop = str(error)
+        if stop := _advance(solver, reached, goal):
             break
         reached, state = goal, solver.state
         tensions = np.linalg.norm(state.cable_forces, axis=2).max(axis=1)
         rows.append(np.concatenate([state.beam_forces[:, :, 0].mean(axis=1), state.bar_forces, tensions])[order])
+        if ((rows[-1] < limits[0]) | (rows[-1] > limits[1])).any():
+            break
     return Path(np.reshape(rows, (-1, len(order))), stop)
 
 
@@ -70,13 +87,13 @@ class ExposedTower:
     def loads(self, weather: Weather) -> Loads:
         return climatic_loads(self.lattice, weather, self.wires, self.exposure)
 
-    def solve(self, paths: Sequence[Sequence[Weather]], workers: int | None) -> list[Path]:
+    def solve(self, paths: Sequence[Sequence[Weather]], limits: Limits, workers: int | None) -> list[Path]:
         """The forces along each series of worsening weathers, as far as it can be followed."""
         cases = [[self.loads(weather) for weather in path] for path in paths]
         if not self.lattice.guys:
             forces = member_forces(self.lattice, [case for path in cases for case in path])
             return [Path(part) for part in np.split(forces, np.cumsum([len(path) for path in cases])[:-1])]
-        jobs = {number: partial(_guyed_path, self.lattice, path) for number, path in enumerate(cases)}
+        jobs = {number: partial(_guyed_path, self.lattice, path, limits) for number, path in enumerate(cases)}
         found, nothing = dict(side_by_side(jobs, workers)), np.empty((0, len(self.lattice.members + self.lattice.guys)))
         return [each if isinstance(each := found[n], Path) else Path(nothing, str(each)) for n in jobs]
 
@@ -132,7 +149,7 @@ def _levels(tower: ExposedTower, steps: int, end: float, reach: float, design: f
     levels = np.linspace(0, end, steps + 1)
     if 0.4 * levels[1] < design < end - 0.4 * levels[1]:
         levels[np.abs(levels[1:-1] - design).argmin() + 1] = design
-    beyond = np.geomspace(end, reach, 1 + math.ceil(math.log(reach / end) / math.log(1.4)))
+    beyond = np.geomspace(end, reach, 1 + math.ceil(math.log(reach / end) / math.log(1.5)))
     return np.concatenate([levels, beyond[1:]])
 
 
@@ -141,16 +158,20 @@ def run_campaign(
     directions: Sequence[float],
     ice: tuple[float, float],
     wind: tuple[float, float],
+    limits: Limits,
     workers: int | None,
 ) -> Campaign:
     """`ice` and `wind` are each the end of a curve, and how far the scatter reaches beyond it."""
-    ices = _levels(tower, 6, *ice, tower.weather.ice)
-    winds = _levels(tower, 12, *wind, tower.weather.wind_speed)
+    steps = (4, 8) if tower.lattice.guys else (8, 12)  # a guyed tower's runs are a hundred times dearer
+    ices = _levels(tower, steps[0], *ice, tower.weather.ice)
+    winds = _levels(tower, steps[1], *wind, tower.weather.wind_speed)
     # Splines are worst midway between their points, and in their first cell.
-    between = (winds[1:] + winds[:-1]) / 2
-    grid = [(level, winds) for level in ices] + [(level, between) for level in (ices[1:] + ices[:-1])[:6:2] / 2]
+    between = (winds[1:] + winds[:-1])[: steps[1] : 2] / 2
+    grid = [(level, winds) for level in ices] + [
+        (level, between) for level in (ices[1:] + ices[:-1])[: steps[0] : 2] / 2
+    ]
     paths = [[tower.at(way, level, speed) for speed in speeds] for way in directions for level, speeds in grid]
-    found, demands, checks = tower.solve(paths, workers), [], []
+    found, demands, checks = tower.solve(paths, limits, workers), [], []
     for number, direction in enumerate(directions):
         first = number * len(grid)
         rows = found[first : first + len(ices)]
@@ -164,4 +185,5 @@ def run_campaign(
             checks += [(demands[-1], *pair) for pair in zip(paths[index], found[index].forces, strict=False)]
     stops = [(path[len(each.forces)], each.stop) for path, each in zip(paths, found, strict=True) if each.stop]
     runs = sum(len(each.forces) for each in found)
-    return Campaign(demands, checks, stops, runs, sum(map(len, paths)) - runs)
+    unsolved = sum(len(path) - len(each.forces) for path, each in zip(paths, found, strict=True) if each.stop)
+    return Campaign(demands, checks, stops, runs, unsolved)

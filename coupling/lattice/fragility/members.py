@@ -15,6 +15,11 @@ from fe_models.lattice.climate import Weather
 _RANKED = 10
 
 
+def _rarity(pf: Array) -> Array:
+    """Rounded, so that mirrored members and directions tie."""
+    return -np.log(np.maximum(pf, 1e-300)).round(6)
+
+
 def members_table(
     lattice: Lattice, strengths: Strengths, weather: Weather, demands: Sequence[Demands], design: Mapping[float, Sweep]
 ) -> Table:
@@ -22,13 +27,12 @@ def members_table(
     found = [each.at(weather.ice, np.array([weather.wind_speed])) for each in demands]
     forces, known = np.array([force[0] for force, _ in found]), np.array([known[0] for _, known in found])
     chances, used = np.array([each.by_wind[0] for each in design.values()]), strengths.utilisation(forces)
-    worst = np.lexsort((used, chances), axis=0)[-1]
+    worst = np.lexsort((-used.round(9), _rarity(chances)), axis=0)[0]
     pick = worst, np.arange(len(worst))
     force, pf = forces[pick], chances[pick]
-    guys = ["guy"] * len(lattice.guys)
     columns = {
-        "member": np.array([part.name for part in (*lattice.members, *lattice.guys)], object),
-        "group": np.array([member.group for member in lattice.members] + ["guys"] * len(guys), object),
+        "member": np.array([member.name for member in lattice.members] + [guy.name for guy in lattice.guys], object),
+        "group": np.array([member.group for member in lattice.members] + ["guys"] * len(lattice.guys), object),
         "mode": np.where(force > 0, "tension", "compression").astype(object),
         "direction": np.array(list(design))[worst],
         "force": np.where(known[worst], force, np.nan),
@@ -43,7 +47,8 @@ def members_table(
 
 
 def likeliest_first(members: Table) -> np.ndarray:
-    return np.lexsort((-np.nan_to_num(members["utilisation"]), -np.minimum(members["pf"], 1 - 1e-9)))
+    used = np.nan_to_num(members["utilisation"]).round(9)
+    return np.lexsort((np.abs(members["direction"]), -used, _rarity(members["pf"])))
 
 
 def _worst(sweeps: Sequence[Sweep], changes: Sequence[Array]) -> tuple[Array, Array]:

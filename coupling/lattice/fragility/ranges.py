@@ -15,7 +15,7 @@ _ICES = np.array([0.0, 10, 20, 30, 40, 50, 60, 80, 100, 120, 150]) * 1e-3
 
 def _end(levels: np.ndarray, paths: list[Path], strengths: Strengths, scatter: Scatter, design: float) -> float:
     """Where the weakest direction is all but sure to fail the tower, or can be followed no farther."""
-    sure, ends = max(float(each.from_standard(2.5)) for each in strengths.scatters), []
+    sure, ends = strengths.sure, []
     for path in paths:
         used = np.maximum.accumulate(strengths.utilisation(path.forces).max(axis=1))
         if used.size and used[-1] >= sure:
@@ -31,11 +31,11 @@ def wind_end(
     tower: ExposedTower, directions: Sequence[float], strengths: Strengths, scatter: Scatter, workers: int | None
 ) -> float:
     paths = [[tower.at(way, tower.weather.ice, wind) for wind in _WINDS] for way in directions]
-    return _end(_WINDS, tower.solve(paths, workers), strengths, scatter, tower.weather.wind_speed)
+    return _end(_WINDS, tower.solve(paths, strengths.limits(1), workers), strengths, scatter, tower.weather.wind_speed)
 
 
 def ice_end(
     tower: ExposedTower, directions: Sequence[float], strengths: Strengths, scatter: Scatter, workers: int | None
 ) -> float:
     paths = [[tower.at(way, ice, tower.weather.wind_speed) for ice in _ICES] for way in directions]
-    return _end(_ICES, tower.solve(paths, workers), strengths, scatter, tower.weather.ice)
+    return _end(_ICES, tower.solve(paths, strengths.limits(1), workers), strengths, scatter, tower.weather.ice)

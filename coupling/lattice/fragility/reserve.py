@@ -27,7 +27,10 @@ def _first_failure(tower: ExposedTower, demands: Demands, strengths: Strengths) 
         return float(strengths.utilisation(demands.at(ice, np.array([wind]))[0]).max())
 
     ice, wind = tower.weather.ice, tower.weather.wind_speed
-    by_ice = ice > 0 and used(ice, 0.0) > used(0.0, wind)
+    # The ice governs if its weight gives the most used part more than the wind then adds.
+    (still, blown), bare = demands.at(ice, np.array([0.0, wind]))[0], demands.at(0.0, np.zeros(1))[0][0]
+    part = strengths.utilisation(blown).argmax()
+    by_ice = abs(still[part] - bare[part]) > abs(blown[part] - still[part])
     low, high = 0.0, float((demands.ice if by_ice else demands.wind)[-1])
 
     def fails(level: float) -> bool:

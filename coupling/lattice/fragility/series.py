@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import log_ndtr
 
-from coupling.lattice.fragility.demands import Array, Demands
+from coupling.lattice.fragility.demands import Array, Demands, Limits
 from coupling.lattice.fragility.quadrature import Rule
 from reliability import Variable, series_bounds
 
@@ -27,6 +27,14 @@ class Strengths:
     def only(self, parts: NDArray[np.int_], factor: float = 1.0) -> "Strengths":
         compression, tension = factor * self.compression[parts], factor * self.tension[parts]
         return replace(self, compression=compression, tension=tension, is_guy=self.is_guy[parts])
+
+    @property
+    def sure(self) -> float:
+        """The utilisation at which a part is all but sure to fail."""
+        return max(float(each.from_standard(2.5)) for each in self.scatters)
+
+    def limits(self, times: float) -> Limits:
+        return -times * self.sure * self.compression, times * self.sure * self.tension
 
     def utilisation(self, forces: Array) -> Array:
         return np.maximum(forces / self.tension, -forces / self.compression)

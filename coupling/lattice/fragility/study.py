@@ -82,8 +82,10 @@ class LatticeFragility:
                 require_positive(**{key: end})
                 if end < design:
                     raise ModelError("the curve would end before the design weather: raise it, or leave it out", key)
-        if not 1 < self.strengthening <= 10:
-            raise ModelError("strengthening is a factor above 1, such as 1.25 for 25 % more", "strengthening")
+        if not 1 < self.strengthening <= 2:
+            raise ModelError(
+                "strengthening is a factor above 1 and up to 2, such as 1.25 for 25 % more", "strengthening"
+            )
         if self.pushover not in ("fast", "refined", "none"):
             raise ModelError(f"the pushover is fast, refined or none, not {self.pushover!r}", "pushover")
         diagnose(self.lattice)
@@ -135,6 +137,8 @@ class LatticeFragility:
             "The wind is static, and each member and wire takes the part of it that flows across it. Ice is an even "
             "coat, alike in both spans, and no wire is broken. No load factor is applied."
         )
+        ways = ", ".join(f"{math.degrees(way):.4g}" for way in self.directions)
+        yield f"Only wind toward {ways} deg is considered, and the worst is reported: directions are not averaged."
         yield from self.notes
 
     def preview(self) -> Results:
@@ -156,7 +160,7 @@ class LatticeFragility:
         wind = self.greatest_wind or ranges.wind_end(tower, ways, self._strengths, scatter.wind, workers)
         spans = (ice, quadrature.reach(scatter.ice, ice)), (wind, quadrature.reach(scatter.wind, wind))
         axes = np.linspace(0, ice, _ICE_STEPS + 1), np.linspace(0, wind, _WIND_STEPS + 1)
-        return run_campaign(tower, ways, *spans, workers), *axes
+        return run_campaign(tower, ways, *spans, self._strengths.limits(4), workers), *axes
 
     def _sweeps(self, campaign: Campaign, ices: Array, winds: Array) -> tuple[dict[float, Sweep], dict[float, Sweep]]:
         """By direction: at the design weather, and over the curves, whose rules end with that weather too."""
@@ -242,6 +246,9 @@ class LatticeFragility:
         results = replace(preview, summary=summary, tables=tables | dict(preview.tables), errors=errors)
         results = replace(results, warnings=warnings + lognormal.warnings)
         if self.pushover != "none":
+            if self.bolting != Bolting():
+                note = "The pushover takes the usual bolt holes, not this study's, for its capacities in tension."
+                results = replace(results, warnings=(*results.warnings, note))
             [demands] = [each for each in campaign.demands if each.direction == summary["governing_direction"].value]
             results = reserve(results, self._tower, demands, strengths, model=self.pushover, code=self.code)
         report("pushover", 3, 3)

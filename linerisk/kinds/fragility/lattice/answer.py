@@ -36,12 +36,12 @@ def _course(results: Results, units: Units, against: str) -> str:
 def reserve(results: Results, units: Units) -> str:
     value, shown = figures(results, units)
     raised, least = value["pushover_raises"], "" if value["pushover_peaked"] else "at least "
-    load = f"{least}{shown['collapse_factor']} times the {'load' if raised == 'wind' else 'weight'} of"
-    load += f" a {shown['first_failure']} wind" if raised == "wind" else f" {shown['first_failure']} of ice"
-    speed = f", which is {least}{shown['collapse_wind']}" * (raised == "wind")
-    text = f"In the {value['pushover_model']} pushover, at nominal strengths, the tower carries {load}{speed}"
-    if math.isnan(value["reserve"]):
-        return f"{text}."
+    load = shown["collapse_wind"]
+    if raised == "ice":
+        load = f"{shown['collapse_factor']} times the load of {shown['first_failure']} of ice"
+    text = f"In the {value['pushover_model']} pushover, at nominal strengths, the tower carries {least}{load}"
+    if not value["reserve"] > 0.005:
+        return text + ", with no reserve beyond its first member's failure" * bool(value["pushover_peaked"]) + "."
     return f"{text}: {least}{100 * value['reserve']:.0f} % more {raised} load than when its first member gives way."
 
 
@@ -67,7 +67,7 @@ def headline(results: Results, units: Units) -> list[str]:
     group = f" ({value['governing_group']})" * bool(value["governing_group"])
     bounds = percent_range(value["pf_lower"], value["pf_upper"])
     answer = (
-        f"In {wind if value['design_wind'] else 'still air'} with {ice}, the probability that a member of "
+        f"In {wind if value['design_wind'] else 'still air'} with {ice}, the probability that any member of "
         f"{results.title} fails is {figure} (first-order bounds: {bounds}); "
         f"the likeliest is {value['governing_member']}{group}, in {value['governing_mode']}."
     )

@@ -1,5 +1,7 @@
 """A lattice tower's curves and surface."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from scipy.special import ndtri
@@ -15,7 +17,7 @@ _LEVELS = (1e-4, 0.01, 0.05, 0.5, 0.95)
 
 
 def _band(axes: Axes, along: np.ndarray, curve: Table) -> None:
-    band = {"linewidth": 0, "color": COLOURS[0], "alpha": 0.15}
+    band: dict[str, Any] = {"linewidth": 0, "color": COLOURS[0], "alpha": 0.15}
     axes.fill_between(along, curve["lower"], curve["upper"], label="first-order bounds", **band)
     if np.isnan(curve["pf"]).any():
         band = {"linewidth": 0, "facecolor": "none", "edgecolor": COLOURS[6], "hatch": "///"}
@@ -33,8 +35,8 @@ def curve_picture(results: Results, units: Units, against: str) -> Picture:
         axes.plot(along, curve["pf"], color=COLOURS[0], linewidth=2.4, label="the tower")
         _band(axes, along, curve)
         for number, way in enumerate(ways if len(ways) > 1 else []):
-            look = {"color": COLOURS[1 + number % 7], "linewidth": 1, "label": f"toward {units.show(way, 'angle')}"}
-            axes.plot(along, by_direction.where(direction=way)["pf"], **look)
+            pf, label = by_direction.where(direction=way)["pf"], f"toward {units.show(way, 'angle')}"
+            axes.plot(along, pf, color=COLOURS[1 + number % 7], linewidth=1, label=label)
         if "lognormal" in curve.columns and not np.isnan(curve["lognormal"]).all():
             axes.plot(along, curve["lognormal"], ":", color=INK, linewidth=1.2, label="lognormal")
         axes.axvline(design, color=INK, linewidth=0.8)
@@ -59,9 +61,10 @@ def surface_picture(results: Results, units: Units) -> Picture:
     figure, [axes] = panels(height=4.6)
     levels = ndtri(_LEVELS)
     shades = ("#f7fafc", "#e3eef7", "#fdeec8", "#f8cf8a", "#ec9a62", "#c9705f")
-    axes.patch.set(hatch="///", edgecolor=COLOURS[6], linewidth=0)
+    if np.ma.is_masked(probits):
+        axes.patch.set(hatch="///", edgecolor=COLOURS[6], linewidth=0)
     filled = axes.contourf(wind, ice, probits, [-10, *levels, 10], colors=shades)
-    axes.contour(wind, ice, probits, levels, colors=INK, linewidths=0.6)
+    axes.contour(wind, ice, probits, levels, colors=INK, linewidths=0.6, linestyles="solid")
     bar = figure.colorbar(filled, ticks=levels, label="probability of failure")
     bar.set_ticklabels([percent(level) for level in _LEVELS])
     design = units.convert(summary["design_wind"].value, "speed"), units.convert(summary["design_ice"].value, "size")

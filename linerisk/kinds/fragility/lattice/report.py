@@ -56,11 +56,11 @@ def _members(results: Results, units: Units) -> Section:
         for row in members.rows()
     }
     top = 10.0 ** math.ceil(math.log10(max(members["pf"].max(), 1e-290)))
-    limits = top * (1e-8 if top > 1e-8 else top), top
-    chances = dict(zip(members["member"], members["pf"], strict=True))
+    chances, limits = dict(zip(members["member"], members["pf"], strict=True)), (1e-8 * top, top)
     caption = "Each member's probability of failure in the design weather, in its own worst direction."
-    look = {"hover": hover, "limits": (max(limits[0], 1e-300), top), "logarithmic": True}
-    tower = coloured_tower(results, units, chances, "probability of failure", caption, **look)  # type: ignore[arg-type]
+    tower = coloured_tower(
+        results, units, chances, "probability of failure", caption, hover=hover, limits=limits, logarithmic=True
+    )
     listed = _rows(members, likeliest_first(members)[:_LISTED])
     title = f"The {len(listed)} likeliest members; member_reliability.csv has all {len(members):,}"
     return Section("Where it fails", [tower, Folded(title, [sheet(listed, units)])])
@@ -122,6 +122,8 @@ def _method(results: Results, units: Units) -> Section:
     miss = (
         "no run between the points could be solved to check that"
         if math.isnan(value["demand_error"])
+        else "further runs, midway, agree to rounding"
+        if value["demand_error"] < 1e-8
         else f"further runs, midway, are missed by at most {100 * value['demand_error']:.2g} % of a member's capacity"
     )
     facts = (

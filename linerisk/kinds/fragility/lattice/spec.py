@@ -1,5 +1,6 @@
 """kind = "fragility", for a lattice tower."""
 
+import math
 from dataclasses import fields
 from typing import Annotated, Literal
 
@@ -14,9 +15,16 @@ from linerisk.study_file.fields import OneOrMore, Spec, StudySpec, measured, typ
 from linerisk.study_file.lattice import LatticeSpec
 from linerisk.study_file.lattice_types import LATTICES
 
+_BOLTING = [key.name for key in fields(Bolting)]
+
 
 class DesignWeatherSpec(WeatherSpec):
     directions: Annotated[list[Direction], OneOrMore, Field(min_length=1, max_length=36)] | None = None
+
+    @property
+    def ways(self) -> tuple[float, ...]:
+        """By default across the line from both sides, since a tower or its line may be lopsided."""
+        return tuple(self.directions or ([self.direction] if self.given("direction") else [math.pi / 2, 1.5 * math.pi]))
 
 
 class UncertaintySpec(Spec):
@@ -50,14 +58,21 @@ class LatticeFragilitySpec(StudySpec):
     def build(self, title: str) -> LatticeFragility:
         if len(self.weather.given("direction", "directions")) > 1:
             raise InputError("weather.directions: give either direction or directions, not both")
-        weather, exposure = self.weather.build(), self.exposure.build()
-        wires, uncertainty = (
-            self.wires.build() if self.wires else None,
-            scattered(self.uncertainty, LatticeUncertainty()),
+        weather, uncertainty = self.weather.build(), scattered(self.uncertainty, LatticeUncertainty())
+        # A tower that is sized here has said what it carries, and to which code, once already.
+        design, key = getattr(self.structure, "design", None), "structure.design"
+        exposure = design.exposure.build(f"{key}.exposure") if design and not self.given("exposure") else None
+        wires = (
+            self.wires.build()
+            if self.wires
+            else design.wires.build(f"{key}.wires")
+            if design and design.wires
+            else None
         )
-        tower, options = self.structure.describe(), self.analysis.given()
-        if tower.cases and self.structure.given().get("loads"):
-            self.structure.warn("structure.loads is not used: a fragility study makes its loads from the weather.")
+        options = (design.given("code", *_BOLTING) if design else {}) | self.analysis.given()
+        exposure, tower = exposure or self.exposure.build(), self.structure.describe()
+        unused = ("The loads in structure.loads are not applied: the weather and the wires give all the loads.",)
+        notes = tower.notes + unused * bool(self.structure.given().get("loads"))
         elsewhere = {
             "conductor": "wires.conductor",
             "shield_wire": "wires.shield_wire",
@@ -66,6 +81,6 @@ class LatticeFragilitySpec(StudySpec):
         with under(
             "analysis", **elsewhere, **dict.fromkeys(("section", "guy", "joints", "structure", ""), "structure")
         ):
-            bolting = Bolting(**{key.name: options.pop(key.name) for key in fields(Bolting) if key.name in options})
-            parts = tower.lattice, weather, wires, exposure, tuple(self.weather.directions or ()), uncertainty
-            return LatticeFragility(*parts, bolting=bolting, title=title, seed=self.seed, notes=tower.notes, **options)
+            bolting = Bolting(**{name: options.pop(name) for name in _BOLTING if name in options})
+            parts = tower.lattice, weather, wires, exposure, self.weather.ways, uncertainty
+            return LatticeFragility(*parts, bolting=bolting, title=title, seed=self.seed, notes=notes, **options)
