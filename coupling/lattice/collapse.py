@@ -19,7 +19,7 @@ from fe_models.opensees.build import restraints
 
 CollapseModel = Literal["refined", "fast"]
 
-ELEMENTS = 2
+ELEMENTS = 4
 _DIP = 0.95
 _PAST_THE_PEAK = 0.98  # a path that stops below this share of its greatest load has shown a peak
 

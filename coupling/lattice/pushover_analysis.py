@@ -20,7 +20,7 @@ from fe_models.lattice.codes import code_named
 _LEFT_OUT = {
     "fast": "The fast model takes no credit for the restraint of rigid joints, and ignores bolt shear and bearing.",
     "refined": "The refined model leaves out bolts and their holes, the eccentricity of an angle bolted by one leg, "
-    "residual stress, and the local buckling of its legs other than by twisting. Each would lower the strength.",
+    "and residual stress beyond a rounded yield point. Each would lower the strength.",
 }
 
 

@@ -18,8 +18,8 @@ METHOD = (
     "inelastic fibre angles, {elements} elements to a member, bowed by L/1000, with large displacements, followed by "
     "arc length"
 )
-_ARC = 0.004  # rad; about the end slope of a bow
-_ARC_GROWTH = 0.25  # of the rotation so far, by which the arc may be longer
+_ARC = 0.002  # rad; a bow's end slope is 0.003
+_ARC_GROWTH = 0.15  # of the rotation so far, by which the arc may be longer
 _RISING_STEPS = 5  # to the first code capacity
 _SMALLEST = 2.0**-9  # of a full step
 _BRACKET = 1.02  # within which a loss of stability is located
@@ -27,7 +27,7 @@ _FALLEN = 0.9
 _MOST_STEPS = 300
 _MOST_REPLAYS = 8
 _CAREFUL_STEPS = 2  # after a replay, before the steps grow again
-_JUMP = 5.0  # times a full step
+_JUMP = 8.0  # times a full step
 _GIVING = 3.0  # a member gives way when it has lost three quarters of its axial stiffness
 _NOTICEABLE = 0.01
 _LOADED = 0.3  # of its code capacity, below which a member is only being bent by its neighbours

@@ -1,7 +1,9 @@
 """A lattice of bowed, inelastic angles in OpenSees, solved a step at a time.
 
-Du and Hajjar's dispBeamColumnAsym has its nodes on the shear centre. A short stiff arm joins each end of a member to
-its joint, which lies on the centroid, and a pin is a release at the joint's end of that arm.
+The nodes lie on the centroids, and a section twists about its shear centre. dispBeamColumnAsym's own `-shearCenter`
+would couple that twist with bending too, but it moves the forces to the shear centre and not the displacements: a
+cantilever then breaks Maxwell's reciprocity, and members of a tower seem up to twice as stiff as EA/L. So
+the coupling enters as an equivalent radius of gyration: see `coupling_loss`.
 """
 
 from itertools import count, pairwise
@@ -12,7 +14,7 @@ from numpy.typing import NDArray
 from fe_models.angle import Angle
 from fe_models.lattice.bows import bowed, local_axes
 from fe_models.lattice.guy_tension import chord_at
-from fe_models.lattice.tower import Lattice
+from fe_models.lattice.tower import Lattice, Member
 from fe_models.opensees.build import restraints
 from fe_models.opensees.runtime import opensees
 from fe_models.steel import Steel
@@ -22,7 +24,9 @@ Array = NDArray[np.float64]
 _HELD, _PUSHED = 1, 2  # tags of the load patterns
 _ALONG_LEG = 6  # fibres, in each of two layers
 _SECTIONS = 3  # to an element
-_ARM = 3.0  # an arm's section over its member's; being so short, it is then all but rigid
+_STUB = 0.02  # of an element: a fibre beam has no releases, so a pin is at the far end of a short elastic one
+_RESTRAINED = 0.7  # the effective length of a rigidly joined brace, which serves only `coupling_loss`
+_KNEE = 15.0  # Menegotto and Pinto's R. At a sharp knee a stocky leg loses all its stiffness in one iteration
 _TOLERANCE = 1e-6  # of the loads' sum
 _ROUNDING = 1e-10  # of the greatest EA
 
@@ -41,6 +45,20 @@ def angle_fibres(angle: Angle) -> Array:
     return np.column_stack([whitened * np.sqrt(angle.inertias[::-1]), areas])
 
 
+def coupling_loss(angle: Angle, steel: Steel, length: float) -> float:
+    """A pinned strut's flexural-torsional buckling load, over the lesser of its flexural and torsional ones.
+
+    By Timoshenko and Gere's cubic, with no warping. The minor inertia and the torsion constant are scaled by it.
+    """
+    y, z = angle.shear_centre
+    polar = sum(angle.inertias) / angle.area + y**2 + z**2
+    major, minor = np.pi**2 * steel.modulus * np.array(angle.inertias) / length**2
+    twisting = steel.shear_modulus * angle.torsion_constant
+    geometric = np.array([[1, 0, z], [0, 1, -y], [z, -y, polar]])
+    flexibility = np.diag(np.array([minor, major, twisting]) ** -0.5)
+    return float(1 / np.linalg.eigvalsh(flexibility @ geometric @ flexibility)[-1] / min(minor, twisting / polar))
+
+
 class FibreLattice:
     """OpenSees holds one domain per process, so only the newest may be used. Joints are the first nodes."""
 
@@ -55,7 +73,7 @@ class FibreLattice:
         ops.wipe()
         ops.model("basic", "-ndm", 3, "-ndf", 6)
         self._tags, self._nodes = count(1), 0
-        self._sections: dict[tuple[Angle, Steel], int] = {}
+        self._sections: dict[tuple[Angle, Steel, float], int] = {}
         self._fixed = restraints(model)
         for point, fixity in zip(self.joints, self._fixed, strict=True):
             node = self._node(point)
@@ -63,8 +81,7 @@ class FibreLattice:
                 ops.fix(node, *map(int, fixity))
         self._gauges = []
         for member, line, axes, ends in zip(lattice.members, lines, local_axes(lattice), self.ends, strict=False):
-            assert isinstance(member.section, Angle)
-            self._gauges.append(self._member(member.section, member.steel, line, axes, ends, lattice.pins(member)))
+            self._gauges.append(self._member(member, line, axes, ends, lattice.pins(member)))
         self._gauges += [self._guy(number) for number in range(len(model.cables))]
         self._held = self._pushed = np.zeros((len(row), 6))
         self.solves = 0
@@ -84,32 +101,39 @@ class FibreLattice:
         self._ops.node(self._nodes, *point.tolist())
         return self._nodes
 
-    def _section(self, angle: Angle, steel: Steel) -> int:
-        if (angle, steel) not in self._sections:
-            ops, tag = self._ops, self._sections.setdefault((angle, steel), next(self._tags))
-            ops.uniaxialMaterial("Steel01", tag, *map(float, (steel.yield_strength, steel.modulus, steel.hardening)))
-            ops.section("FiberAsym", tag, *angle.shear_centre, "-GJ", steel.shear_modulus * angle.torsion_constant)
-            for y, z, area in angle_fibres(angle).tolist():
+    def _section(self, angle: Angle, steel: Steel, loss: float) -> int:
+        if (angle, steel, loss) not in self._sections:
+            ops, tag = self._ops, self._sections.setdefault((angle, steel, loss), next(self._tags))
+            bilinear = map(float, (steel.yield_strength, steel.modulus, steel.hardening))
+            ops.uniaxialMaterial("Steel02", tag, *bilinear, _KNEE, 0.0, 0.15)
+            twisting = loss * steel.shear_modulus * angle.torsion_constant
+            ops.section("FiberAsym", tag, *angle.shear_centre, "-GJ", twisting)
+            for y, z, area in (angle_fibres(angle) * (loss**0.5, 1, 1)).tolist():
                 ops.fiber(y, z, area, tag)
             ops.beamIntegration("Legendre", tag, tag, _SECTIONS)
-        return self._sections[angle, steel]
+        return self._sections[angle, steel, loss]
 
-    def _member(self, angle: Angle, steel: Steel, line: Array, axes: Array, ends: NDArray, pins: tuple) -> int:
-        """Returns the tag of the arm at its start."""
-        ops, section, offset = self._ops, self._section(angle, steel), angle.shear_centre
-        nodes = [self._node(point) for point in line + offset @ axes[1:]]
-        along, across = next(self._tags), next(self._tags)
-        ops.geomTransf("Corotational", along, *axes[2].tolist())
-        for pair in pairwise(nodes):
-            ops.element("dispBeamColumnAsym", next(self._tags), *pair, along, section, "-shearCenter", *offset)
-        # The arm's local z is the member's axis, about which even a pin holds it.
-        ops.geomTransf("Corotational", across, *axes[0].tolist())
-        arms, inertia = (next(self._tags), next(self._tags)), _ARM * angle.inertias[0]
-        for tag, joint, node, pinned in zip(arms, ends.tolist(), (nodes[0], nodes[-1]), pins, strict=True):
-            torsion, release = (0.0, ("-releasey", 1)) if pinned else (inertia, ())
-            properties = (_ARM * angle.area, steel.modulus, steel.shear_modulus, torsion, inertia, inertia)
-            ops.element("elasticBeamColumn", tag, joint + 1, node, *map(float, properties), across, *release)
-        return arms[0]
+    def _member(self, member: Member, line: Array, axes: Array, ends: NDArray, pins: tuple[bool, bool]) -> int:
+        """Returns the tag of its first element."""
+        ops, angle, steel = self._ops, member.section, member.steel
+        assert isinstance(angle, Angle)
+        restrained = member.role != "leg" and not all(pins)
+        length = float(np.linalg.norm(line[-1] - line[0])) * (_RESTRAINED if restrained else 1.0)
+        section, frame = self._section(angle, steel, round(coupling_loss(angle, steel, length), 2)), next(self._tags)
+        ops.geomTransf("Corotational", frame, *axes[2].tolist())
+        first, last = ([line[end] + _STUB * (line[inner] - line[end])] for end, inner in ((0, 1), (-1, -2)))
+        inside = [*first * pins[0], *line[1:-1], *last * pins[1]]
+        pairs = list(pairwise([int(ends[0]) + 1, *map(self._node, inside), int(ends[1]) + 1]))
+        tags = [next(self._tags) for _ in pairs]
+        releases = {tags[0]: 1 * pins[0], tags[-1]: 2 * pins[1]}
+        elastic = (angle.area, steel.modulus, steel.shear_modulus, angle.torsion_constant, *angle.inertias)
+        for tag, pair in zip(tags, pairs, strict=True):
+            if code := releases.get(tag):
+                options = ("-releasez", code, "-releasey", code)
+                ops.element("elasticBeamColumn", tag, *pair, *map(float, elastic), frame, *options)
+            else:
+                ops.element("dispBeamColumnAsym", tag, *pair, frame, section, "-shearCenter", 0.0, 0.0)
+        return tags[0]
 
     def _guy(self, number: int) -> int:
         ops, model, tag = self._ops, self._model, next(self._tags)
@@ -132,7 +156,8 @@ class FibreLattice:
         """A step that fails leaves the domain as it was."""
         ops = self._ops
         self._limit = _TOLERANCE * float(np.abs(self._held).sum() + np.abs(factor * self._pushed).sum()) + self._noise
-        ops.test("NormUnbalance", self._limit, 12 if algorithm == "Newton" else 30)
+        # Newton's method is given up as soon as its error has grown three times.
+        ops.test("NormUnbalance", self._limit, *((12, 0, 2, 2) if algorithm == "Newton" else (30,)))
         ops.algorithm(algorithm)
         ops.integrator(*integrator)
         solved = ops.analyze(1) == 0
