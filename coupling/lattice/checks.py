@@ -8,19 +8,19 @@ from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
 
 from coupling.errors import AnalysisError
 from coupling.lattice.check_tables import forces_table, groups_table, members_table
 from coupling.lattice.linear import member_forces
 from coupling.lattice.member_reliability import MemberScatter, SeriesPf, member_betas, series_pf
 from coupling.lattice.study import LatticeStudy, Outcome
-from coupling.results import Figure, Table, spell
+from coupling.results import Figure, Table
 from coupling.studies.study import Progress
 from fe_models import Lattice, Loads
 from fe_models.lattice.capacity import Capacity, member_capacities, physical_members
 from fe_models.lattice.codes import code_named
 from fe_models.lattice.codes.code import Bolting
+from fe_models.lattice.layout import listed
 
 _NAMED = 8  # members in one warning
 
@@ -68,11 +68,11 @@ class MemberChecks:
             "system": system,
             "case_forces": forces_table(lattice, forces, used),
         }
-        warnings, assumptions = tuple(_warnings(lattice, capacities)), tuple(self._assumptions(lattice))
+        warnings, assumptions = tuple(_warnings(lattice, capacities, members)), tuple(self._assumptions(lattice))
         return Outcome(self._summary(members, system), tables, {}, warnings, tuple(errors), assumptions)
 
     def _summary(self, members: Table, system: Table) -> dict[str, Figure]:
-        worst, likeliest = next(members.rows()), list(system.rows())[int(np.nanargmax(system["pf"]))]
+        worst, likeliest = next(members.rows()), list(system.rows())[int(np.nanargmin(system["beta"]))]
         return {
             "code": Figure(code_named(self.code).title, "text"),
             "utilisation": Figure(worst["utilisation"]),
@@ -101,7 +101,7 @@ class MemberChecks:
         )
         yield (
             f"Each bolted leg of an angle loses {bolts.holes} {'punched' if bolts.punched else 'drilled'} "
-            f"hole{'s' * (bolts.holes != 1)} of {spell(bolts.hole_diameter, 'size')}. Members with the role of a "
+            f"hole{'s' * (bolts.holes != 1)} of {1e3 * bolts.hole_diameter:.3g} mm. Members with the role of a "
             f"leg are bolted by both legs, and the others by the {bolts.bolted_leg} one."
         )
         yield (
@@ -148,13 +148,7 @@ def _system_table(
     lattice: Lattice, cases: Mapping[str, Loads], used: Mapping[str, NDArray], pfs: Mapping[str, SeriesPf]
 ) -> Table:
     rows = [
-        (
-            case,
-            lattice.members[int(used[case].argmax())].name,
-            used[case].max(),
-            0.0 - special.ndtri(pfs[case].pf),
-            *pfs[case],
-        )
+        (case, lattice.members[int(used[case].round(9).argmax())].name, used[case].max(), *pfs[case])
         if case in pfs
         else (case, "", math.nan, math.nan, math.nan, 0.0, 1.0)
         for case in cases
@@ -165,17 +159,22 @@ def _system_table(
 
 
 def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
-    return f"member{'s' * (len(names) > 1)} {', '.join(names[:_NAMED])}{more}"
+    return f"member{'s' * (len(names) > 1)} {listed(names, _NAMED)}"
 
 
-def _warnings(lattice: Lattice, capacities: Sequence[Capacity]) -> Iterator[str]:
+def _warnings(lattice: Lattice, capacities: Sequence[Capacity], members: Table) -> Iterator[str]:
     concerned = defaultdict(list)
     for member, capacity in zip(lattice.members, capacities, strict=True):
         for text in capacity.warnings:
             concerned[text].append(member.name)
     for text, names in concerned.items():
         yield f"In {_listed(names)}: {text}."
+    unheld = members.where(axis="parallel", sense="compression")
+    if names := unheld["member"][unheld["utilisation"] > 1].tolist():
+        yield (
+            f"In {_listed(names)}: overloaded over a length that runs past joints which hold in one plane only. If "
+            "something else holds there, such as a crossing diagonal in tension, give an unbraced_length."
+        )
     if all(member.role != "leg" for member in lattice.members):
         yield (
             "No member has the role of a leg, so the legs are checked as bracing: with lower capacities, but a looser "

@@ -5,6 +5,7 @@ capacity, in each of two senses: tension first, and then compression.
 """
 
 import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from scipy import special
 from fe_models import ModelError
 from reliability import Gumbel, LimitState, Lognormal, Normal, Variable, form, fosm, series_bounds
 
-_LOADS = {"gumbel": Gumbel, "lognormal": Lognormal, "normal": Normal}
+_LOADS: Mapping[str, Callable[..., Variable]] = {"gumbel": Gumbel, "lognormal": Lognormal, "normal": Normal}
 _RANGES = {"capacity_bias": (0.1, 10), "capacity_cov": (0.01, 0.5), "load_bias": (0.01, 10), "load_cov": (0, 1)}
 _COARSE = np.arange(-37.0, 37.5, 0.5)  # standard deviations of the load factor
 
@@ -49,6 +50,7 @@ class MemberScatter:
 class SeriesPf(NamedTuple):
     """`lower` is the likeliest member's alone, and `upper` that of members that share not even the load."""
 
+    beta: float
     pf: float
     lower: float
     upper: float
@@ -79,23 +81,23 @@ def series_pf(dead: NDArray, live: NDArray, runs: NDArray, scatter: MemberScatte
     dead, live, capacity, load = dead[:, order, None], live[:, order, None], scatter.capacity, scatter.load
 
     def given(standard: NDArray) -> tuple[NDArray, NDArray]:
-        """Each run's pf and the tower's, at these loads."""
+        """At these loads: each run's pf, and the chances that the tower fails and that it stands."""
         demand = (dead + live * np.maximum(load.from_standard(standard), 0.0)).max(axis=0)
-        each = special.ndtr(capacity.to_standard(np.maximum(np.maximum.reduceat(demand, firsts), 1e-300)))
-        with np.errstate(divide="ignore"):
-            return each, -np.expm1(np.log1p(-each).sum(axis=0))
+        excess = capacity.to_standard(np.maximum(np.maximum.reduceat(demand, firsts), 1e-300))
+        standing = special.log_ndtr(-excess)
+        return -np.expm1(standing), np.array([-np.expm1(standing.sum(axis=0)), np.exp(standing.sum(axis=0))])
 
     rough = given(_COARSE)[1] * np.exp(-(_COARSE**2) / 2)
-    if not rough.any():
-        return SeriesPf(0.0, 0.0, 0.0)
-    matters = _COARSE[rough > 1e-10 * rough.max()]
+    matters = _COARSE[(rough > 1e-10 * rough.max(axis=1, keepdims=True)).any(axis=0)]
     # The trapezium rule is all but exact on a smooth bell, once the step resolves the capacities' scatter.
     step = min(0.1, scatter.capacity_cov / max(scatter.load_cov, 1e-9) / 6)
     nodes = np.arange(max(matters[0] - 0.5, _COARSE[0]), min(matters[-1] + 0.5, _COARSE[-1]), step)
-    pf, alone = 0.0, np.zeros(len(firsts))
+    both, alone = np.zeros(2), np.zeros(len(firsts))
     for part in np.array_split(nodes, math.ceil(len(nodes) / 128)):
         each, tower = given(part)
         weights = step * np.exp(-(part**2) / 2) / math.sqrt(2 * math.pi)
-        pf, alone = pf + float(tower @ weights), alone + each @ weights
+        both, alone = both + tower @ weights, alone + each @ weights
     lower, upper = (float(end) for end in series_bounds(np.minimum(alone, 1.0)))
-    return SeriesPf(min(max(pf, lower), upper), lower, upper)
+    # From the smaller of the two chances, which keeps its digits.
+    beta = float(-special.ndtri(both[0]) if both[0] < both[1] else special.ndtri(both[1]))
+    return SeriesPf(beta, min(max(float(both[0]), lower), upper), lower, upper)

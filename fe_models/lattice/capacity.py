@@ -75,7 +75,7 @@ def member_capacity(
         warnings.append("not an angle, so local buckling, twisting and bolt holes are not checked")
     else:
         cure = "Give it an angle, such as L90x90x6"
-        raise ModelError(f"member {member.name} has only an area, which gives no buckling strength. {cure}", "section")
+        raise ModelError(f"member {member.name} has only an area, so no buckling strength. {cure}", "structure")
 
     ways = [(unbraced.least, radii[0], "least"), (unbraced.parallel, radii[1], "parallel")]
     curves = [_curve(member, reach, reach.length / radius) for reach, radius, _ in ways]

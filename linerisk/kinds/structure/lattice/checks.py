@@ -52,23 +52,25 @@ def headline(results: Results, units: Units) -> list[str]:
     found, members = {name: figure.value for name, figure in results.summary.items()}, results.tables["member_checks"]
     worst = next(members.rows())
     faults = [
-        f"{count:,} of its {len(members):,} members {'is' if count == 1 else 'are'} {fault}"
+        f"{count:,} {'is' if count == 1 else 'are'} {fault}"
         for count, fault in ((found["overloaded"], "overloaded"), (found["outside_limits"], "too slender or too thin"))
         if count
     ]
     if faults:
-        verdict = f"fails the member checks of {found['code']}: {', and '.join(faults)}"
+        verdict = f"fails the member checks of {found['code']}: of its {len(members):,} members, {' and '.join(faults)}"
     elif found["unsolved_cases"]:
         verdict = f"could not be checked to {found['code']} in every load case"
     else:
         verdict = f"passes the member checks of {found['code']}"
     section = f" ({worst['section']})" if worst["section"] else ""
+    ends = dict.fromkeys(percent(found[end]) for end in ("pf_lower", "pf_upper"))
+    bounds = f"; bounds {' and '.join(ends)}" if len(ends) > 1 else ""
     lines = [
         f"{results.title} {verdict}.",
         f"Member {worst['member']}{section} governs, at {_ratio(worst['utilisation'])} of its capacity of "
         f"{units.show(worst[worst['sense']], 'force')} in {worst['sense']}, in case {worst['case']}.",
-        f"Given case {found['pf_case']}, the probability that some member fails is {percent(found['pf'])} "
-        f"(beta {found['beta']:.2f}; bounds {percent(found['pf_lower'])} and {percent(found['pf_upper'])}).",
+        f"In case {found['pf_case']}, the probability that some member fails is {percent(found['pf'])} "
+        f"(beta {found['beta']:.2f}{bounds}).",
     ]
     if found["unsolved_cases"]:
         lines.append(f"That leaves out {found['unsolved_cases']} of the load cases, which had no answer.")
@@ -91,7 +93,9 @@ def _groups_picture(groups: Table) -> Picture:
     names, used = groups["group"][:_WORST], groups["utilisation"][:_WORST]
     figure, [axes] = panels(height=0.9 + 0.2 * len(names))
     bars = axes.barh(range(len(names)), used, color=[COLOURS[int(each > 1)] for each in used], tick_label=names)
-    axes.bar_label(bars, [_ratio(each) for each in used], padding=3)
+    axes.bar_label(
+        bars, [_ratio(each) for each in used], padding=3, bbox={"facecolor": "white", "edgecolor": "none", "pad": 1}
+    )
     axes.axvline(1.0, color=INK, linewidth=1)
     axes.set(xlabel="utilisation of the group's most used member", ylim=(len(names) - 0.4, -0.6))
     axes.grid(axis="y", visible=False)
