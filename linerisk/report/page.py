@@ -35,7 +35,7 @@ def _closing(results: Results, units: Units) -> Iterator[Section]:
             "was used to choose an input of the model, or follows from such figures, so it is not a prediction."
         )
         yield Section("Published beside computed", [key, checks_sheet(results.tables["checks"], units)])
-    blocks: list[Block] = [results.assumptions] if results.assumptions else []
+    blocks: list[Block] = [tuple(map(units.sentence, results.assumptions))] if results.assumptions else []
     if "inputs" in results.tables:
         blocks.append(Folded("Every input, as analysed", [_inputs(results, units)]))
     if results.study:
