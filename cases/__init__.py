@@ -10,4 +10,5 @@ CASES = {
     "ten_bar": "Sandage (1993): failure surfaces of a ten-bar truss, by both methods and by search",
     "portal_frame": "Sandage (1993): the beam mechanism of a portal frame, from random loads",
     "struts": "Manikandan et al. (2014): three struts of a lattice tower to IS 802, by FOSM and FORM",
+    "suspension_tower": "Fenton and Sutherland: the collapse envelope of a double-circuit lattice tower",
 }

@@ -7,7 +7,11 @@ from coupling.buckling import Buckling, eigen_buckling
 from coupling.errors import AnalysisError, CrashError, NotConvergedError, UnstableError, UpliftError
 from coupling.hinges import Hinge
 from coupling.incremental_ice import IceSweep, incremental_ice
+from coupling.lattice.envelope import shared_loads
+from coupling.lattice.envelope_analysis import EnvelopeAnalysis
 from coupling.lattice.linear import CaseResults, linear_cases, member_forces
+from coupling.lattice.sizing import Sizing, size_members
+from coupling.lattice.study import LatticeStudy
 from coupling.plastic.collapse import Collapse, collapse
 from coupling.plastic.mechanism import Mechanism
 from coupling.plastic.random_loads import follow_sequence
@@ -34,12 +38,14 @@ __all__ = [
     "Collapse",
     "CollapseSample",
     "CrashError",
+    "EnvelopeAnalysis",
     "FailureSurface",
     "Figure",
     "FragilityStudy",
     "Hinge",
     "Ice",
     "IceSweep",
+    "LatticeStudy",
     "Mechanism",
     "MechanismSearch",
     "MechanismStudy",
@@ -48,6 +54,7 @@ __all__ = [
     "Pushover",
     "Results",
     "Scatter",
+    "Sizing",
     "Source",
     "StoreError",
     "StructureStudy",
@@ -67,5 +74,7 @@ __all__ = [
     "read_results",
     "sample_collapses",
     "search_mechanisms",
+    "shared_loads",
+    "size_members",
     "write_results",
 ]

@@ -5,7 +5,9 @@ from fe_models.asce48 import local_buckling_stress, moment_capacity, plastic_mom
 from fe_models.catalogue import WIRES, wire_named
 from fe_models.errors import ModelError
 from fe_models.h_frame import HFrame, XBrace
+from fe_models.lattice.climate import Wires
 from fe_models.lattice.codes.code import column_stress, effective_slenderness
+from fe_models.lattice.design_loads import WeatherDesign
 from fe_models.lattice.self_supporting import self_supporting
 from fe_models.lattice.tower import Attachment, Guy, Lattice, Member
 from fe_models.line import Insulator, Line
@@ -51,7 +53,9 @@ __all__ = [
     "Steel",
     "StrungWire",
     "Tube",
+    "WeatherDesign",
     "Wire",
+    "Wires",
     "XBrace",
     "angle_named",
     "column_stress",

@@ -21,6 +21,7 @@ from fe_models.lattice.stock import by_group, stock_angles, with_sections
 from fe_models.lattice.unbraced import unbraced_lengths
 
 _FREE_ROUNDS = 6  # after which groups may only grow, so that two of them cannot trade load for ever
+_USUAL_GUY_LIMIT = 0.65
 _NOMINAL = "nominal load"
 
 
@@ -189,11 +190,15 @@ def size_members(
         more = f"; and {len(unserved) - 8} more groups" if len(unserved) > 8 else ""
         cure = "Stock larger angles, use stronger steel, or make the tower wider or its panels shorter"
         raise ModelError(f"no angle of the stock serves {listed}{more}. {cure}", "stock")
-    warnings = (
+    warnings = [
         f"The angle given falls short of the design in {_shortfall(each, forces[:, groups.rows[each.group]])}."
         for each in short
-    )
-    return Sizing(tower, loads, tuple(sized), rounds, _guys_used(tower, loads, utilisation), tuple(warnings))
+    ]
+    if (guys := _guys_used(tower, loads, utilisation)) > _USUAL_GUY_LIMIT:
+        warnings.append(
+            f"The design loads a guy to {guys:.0%} of its strength; {_USUAL_GUY_LIMIT:.0%} is a usual limit."
+        )
+    return Sizing(tower, loads, tuple(sized), rounds, guys, tuple(warnings))
 
 
 def _guys_used(tower: Lattice, cases: Mapping[str, Loads], target: float) -> float:

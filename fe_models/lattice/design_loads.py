@@ -31,7 +31,9 @@ class WireLoad:
 
 def _mirrored(lattice: Lattice, axis: int) -> bool:
     """Whether each group, and all that loads or holds the tower, is its own image when `axis` is reversed."""
-    parts = [(each.group or each.name, (each.start, each.end)) for each in lattice.members]
+    parts: list[tuple[str, tuple[str, ...]]] = [
+        (each.group or each.name, (each.start, each.end)) for each in lattice.members
+    ]
     parts += [(each.kind, each.joints) for each in lattice.attachments.values()]
     parts += [
         (f"{guy.wire.bundle} {guy.wire.wire} {guy.wire.horizontal_tension:.4g}", (guy.anchor, guy.joint))

@@ -93,11 +93,11 @@ class DesignSpec(Spec):
     def _notes(self, sizing: Sizing) -> Iterator[str]:
         yield (
             f"The members were sized to {code_named(self.code).title} for {len(sizing.cases)} load cases and their own "
-            f"weight, with no load factor, at a utilisation of at most {self.utilisation:g}, in {sizing.rounds} rounds. "
+            f"weight, with no load factor, to a utilisation of {self.utilisation:g}, in {sizing.rounds} rounds. "
             f"A redundant carries at least {100 * self.redundant_share:g} % of the compression in what it holds."
         )
         if sizing.guy_utilisation:
-            yield f"The guys are not sized. The design cases take them to {sizing.guy_utilisation:.0%} of their strength."
+            yield f"The guys are not sized. The design loads them to {sizing.guy_utilisation:.0%} of their strength."
 
 
 def size_notes(lattice: Lattice) -> tuple[str, ...]:
