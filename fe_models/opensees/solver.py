@@ -10,6 +10,7 @@ from fe_models.loads import LoadState
 from fe_models.model import Model
 from fe_models.opensees.build import Geometry, build, restraints
 from fe_models.opensees.runtime import opensees
+from fe_models.opensees.stability import add_guard, is_positive_definite
 from fe_models.state import State
 from fe_models.validation import validate
 
@@ -39,6 +40,7 @@ class Solver:
         ops = self._ops
         row = self.model.node_index
         self._twins = [(row[name], tag) for name, tag in self._build().items()]
+        add_guard()
         ops.timeSeries("Constant", _HELD)
         ops.timeSeries("Linear", _PUSHED)
         ops.constraints("Plain")
@@ -164,14 +166,7 @@ class Solver:
                 check()
         self.state = self._read()
 
-    def _cholesky_step(self) -> bool:
-        ops = self._ops
-        ops.system("BandSPD")
-        ops.algorithm("Linear")
-        ops.integrator("LoadControl", 0.0)
-        return ops.analyze(1) == 0
-
     def is_stable(self) -> bool:
         """Whether the tangent stiffness is positive definite, which is when Cholesky's method succeeds."""
-        self._history[-1].append(self._cholesky_step)  # it nudges the fibres, so an exact replay must repeat it
-        return self._cholesky_step()
+        self._history[-1].append(is_positive_definite)  # it nudges the fibres, so an exact replay must repeat it
+        return is_positive_definite()

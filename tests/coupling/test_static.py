@@ -61,3 +61,13 @@ def test_forces_and_moments_balance_in_the_deformed_frame(frame, forces):
     moment = sum(np.cross(model.nodes[name] + state.displacement(name), force) for name, force in acting.items())
     assert np.sum(list(acting.values()), axis=0) == pytest.approx([0, 0, 0], abs=0.1)
     assert moment + sum(state.reaction(name)[3:] for name in model.supports) == pytest.approx([0, 0, 0], abs=20)
+
+
+@pytest.mark.parametrize("weak", [0, 1])
+def test_an_instability_in_the_very_first_equation_is_noticed(weak):
+    """A rigid post on a spring falls over at P = k L, whichever freedom it falls along."""
+    nodes = {"foot": (0.0, 0.0, 0.0), "top": (0.0, 0.0, 2.0), "x": (1.0, 0.0, 2.0), "y": (0.0, 1.0, 2.0)}
+    stays = [Bar(name, name, "top", 1e3 if number == weak else 1e6) for number, name in enumerate("xy")]
+    model = Model(nodes, dict.fromkeys(("foot", "x", "y"), PINNED), bars=(Bar("post", "foot", "top", 1e9), *stays))
+    with pytest.raises(UnstableError, match=r"at (39\.9|40\.0)%"):
+        equilibrium(model, Loads({"top": (0, 0, -5e3)}))
