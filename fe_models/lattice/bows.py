@@ -103,6 +103,7 @@ def bowed(lattice: Lattice, elements: int) -> Array:
             # Straight elements cut the corners of a sine; this restores its first harmonic.
             crest = (-1) ** number * BOW * length / np.sinc(0.5 / (elements * (last - first))) ** 2
             side = axes[rows[first], 1] + _SKEW * axes[rows[first], 2]
+            side *= np.copysign(1.0, side @ (axes[rows[0], 1] + _SKEW * axes[rows[0], 2]))  # whichever way it is drawn
             for row in rows[first:last]:
                 member = lattice.members[row]
                 line = joints[member.start] + fractions * (joints[member.end] - joints[member.start])

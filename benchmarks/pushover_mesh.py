@@ -1,0 +1,51 @@
+"""The refined pushover with its mesh doubled, and the fast model beside it, in several directions of load.
+
+python benchmarks/pushover_mesh.py [STUDY.toml]
+
+The tower is that of a lattice's structure study or, without one, the default self-supporting tower.
+"""
+
+import math
+import sys
+
+from coupling.lattice.collapse import ELEMENTS, lattice_pushover
+from coupling.lattice.collapse_path import LatticePushover
+from coupling.lattice.envelope import shared_loads
+from fe_models.lattice.self_supporting import self_supporting
+from linerisk.study_file.reading import load_study
+
+# V, H and the direction of H in degrees from the line. The mesh is doubled for the first.
+DIRECTIONS = {
+    "across, V = H": (1, 1, 90),
+    "across": (0, 1, 90),
+    "at 45 degrees, V = H": (1, 1, 45),
+    "down": (1, 0, 90),
+}
+
+
+def show(label: str, run: LatticePushover, reference: LatticePushover) -> None:
+    first = run.failures[0].factor if run.failures else math.nan
+    print(
+        f"  {label:<20} {'peak' if run.peaked else 'at least'} {run.factor / 1e3:7.1f} kN"
+        f" {run.factor / reference.factor - 1:+7.1%}  first failure {first / 1e3:7.1f} kN"
+        f"  {run.ending}, {len(run.factors)} steps, {run.seconds:.1f} s",
+        flush=True,
+    )
+
+
+def main() -> None:
+    tower = load_study(sys.argv[1]).study.lattice if sys.argv[1:] else self_supporting()
+    print(f"{len(tower.members)} members; loads are resultants, and times are of one core")
+    for number, (name, (vertical, horizontal, degrees)) in enumerate(DIRECTIONS.items()):
+        size = math.hypot(vertical, horizontal)
+        loads = shared_loads(tower, vertical / size, horizontal / size, math.radians(degrees))
+        print(name)
+        refined = lattice_pushover(tower, loads)
+        show(f"refined, {ELEMENTS} elements", refined, refined)
+        show("fast", lattice_pushover(tower, loads, model="fast"), refined)
+        if number == 0:
+            show(f"refined, {2 * ELEMENTS} elements", lattice_pushover(tower, loads, elements=2 * ELEMENTS), refined)
+
+
+if __name__ == "__main__":
+    main()
