@@ -85,6 +85,11 @@ def _warnings(lattice: Lattice, found: Mapping[str, _Found], worst: _Found) -> I
             f"{len(bare)} members have only an area, so their own buckling between their pins is unknown, and it "
             "usually comes far sooner. The factor is that at which the joints lose stability: it is not a capacity."
         )
+    if lattice.guys:
+        yield (
+            "The guys keep the stiffness that they have under the dead load. In truth some go slack as the load "
+            "rises, so the factor may be too high: confirm it with a nonlinear analysis or a pushover."
+        )
     if worst.yielded:
         yield f"These members would yield first: {listed(worst.yielded, 10)}. A pushover gives the strength."
     if coarse := [case for case, each in found.items() if each.coarse > (1 + _COARSE) * each.on_mesh[0]]:

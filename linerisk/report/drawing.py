@@ -15,6 +15,7 @@ from linerisk.report.plotting import COLOURS, INK, panels, picture, values
 from linerisk.tabulate import sheet
 
 _MODE_SIZE = 0.12  # how far a mode shape is drawn to move, over the model's size
+_STILL = 0.03  # of the greatest movement
 _MOST_ROWS = 200
 _CROWD = 150  # members, from which lines are drawn thinner
 _ROLES = {
@@ -127,7 +128,10 @@ def _scene(results: Results, units: Units) -> Scene:
             moved *= _MODE_SIZE / (1 + crowded) * size / (np.linalg.norm(moved, axis=1).max() or 1.0)
         clouds.append(points + moved)
         line = {"color": COLOURS[1], "width": 2.5 if crowded else 6}
-        traces.append(_trace(clouds[-1], ends, [] if crowded else labels, line=line, visible=not names))
+        # In a crowd, a few buckled members show only if those that stay put are left grey.
+        reach = np.linalg.norm(moved, axis=1)[ends].max(axis=1)
+        shown = ends[reach >= _STILL * reach.max()] if crowded else ends
+        traces.append(_trace(clouds[-1], shown, [] if crowded else labels, line=line, visible=not names))
         names.append(html.escape(name) + (" (to scale)" if to_scale else " (exaggerated)"))
 
     low, high = np.min(clouds, axis=(0, 1)), np.max(clouds, axis=(0, 1))
@@ -137,8 +141,8 @@ def _scene(results: Results, units: Units) -> Scene:
         "aspectratio": dict(zip("xyz", (1.5 * half / half.max()).tolist(), strict=True)),
     }
     scene["camera"] = {"eye": {"x": 1.75, "y": 1.9, "z": 0.5}}
-    for axis, title, middle, reach in zip("xyz", ("along", "across", "height"), (low + high) / 2, half, strict=True):
-        span = [float(middle - reach), float(middle + reach)]
+    for axis, title, middle, side in zip("xyz", ("along", "across", "height"), (low + high) / 2, half, strict=True):
+        span = [float(middle - side), float(middle + side)]
         scene[f"{axis}axis"] = {"title": {"text": units.label(title, "length")}, "range": span, "nticks": 5}
     layout: dict[str, Any] = {"scene": scene, "showlegend": False, "margin": dict.fromkeys("lrtb", 0)}
     buttons = [
@@ -167,4 +171,5 @@ def tower_section(results: Results, units: Units) -> Section:
     """A lattice tower as it was understood, with its members, attachments and loads."""
     tables = [name for name in ("members", "attachments", "loads") if len(results.tables[name])]
     folded = [Folded(results.tables[name].title, excerpt(results, name, units)) for name in tables]
-    return model_section(results, units, *folded)
+    joints = Folded("Joints, with x along the line and z up", excerpt(results, "nodes", units))
+    return model_section(results, units, joints, *folded)

@@ -66,7 +66,8 @@ def joined(mesh: LineMesh, unit: float) -> Wireframe:
     row_of = dict(zip(tags, cluster.tolist(), strict=True))
 
     ends = np.array([(row_of[start], row_of[end]) for _, start, end in runs])
-    inner, pieces = points_on_lines(points[kept], ends, near), defaultdict(list)
+    inner = points_on_lines(points[kept], ends, near)
+    pieces: dict[int, list[tuple[str, str]]] = defaultdict(list)
     for (curve, _, _), (start, end), rows in zip(runs, ends, inner, strict=True):
         pieces[curve] += pairwise(names[row] for row in (start, *rows, end))
     members = {

@@ -105,6 +105,7 @@ def test_another_up_axis_turns_loads_moments_and_sections_alike(tripod):
         [("node,x,y,z", "Joint,X_MM,y_mm,z mm"), ("3,0,0", "3000,0,0"), ("0,3,0", "0,3000,0"), (",4,", ",4000,")],
         [("node_i,node_j", "Von,Nach"), ("[analysis]", 'columns = { Von = "node_i", Nach = "node_j" }\n[analysis]')],
         [('"nodes.csv"', r"'.\nodes.csv'"), ('"loads.csv"', '{ file = "loads.csv", decimal = "point" }')],
+        [("\na,3", "\n7.0,3"), ("1,a,t", "1,7,t")],
         [("down,t,0,0,-80", "down,t,,,-30\ndown,t,0,0,-50")],
     ],
 )

@@ -74,6 +74,10 @@ def _plain(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
+def _whole(cell: str) -> str:
+    return re.sub(r"^(\d+)[.,]0{1,2}$", r"\1", cell)
+
+
 class Columns:
     """`sizes` are those of the units of columns that name none, by quantity. `renamed` maps headers to meanings."""
 
@@ -174,7 +178,8 @@ class Columns:
 
     def references(self, name: str, known: Mapping[str, object], what: str) -> list[str]:
         """Ids that must be `known`. A program that writes 12 as 12.0 means the same."""
-        cells = [cell if cell in known else re.sub(r"^(\d+)[.,]0{1,2}$", r"\1", cell) for cell in self.filled(name)]
+        by_value = {_whole(each): each for each in known}
+        cells = [cell if cell in known else by_value.get(_whole(cell), cell) for cell in self.filled(name)]
         for row, cell in enumerate(cells):
             if cell not in known:
                 hint = "" if cell.isdecimal() else suggestion(cell, known)

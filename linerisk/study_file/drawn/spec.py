@@ -52,7 +52,7 @@ class UnitsSpec(Spec):
     @property
     def sizes(self) -> dict[str, float]:
         """In SI, by quantity. Those that are not given follow from the length and the force."""
-        sizes = {}
+        sizes: dict[str, float] = {}
         if size := self.section or self.length:
             sizes |= {"size": size, "area": size**2, "inertia": size**4}
         if self.length and self.force:
