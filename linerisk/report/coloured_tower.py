@@ -29,7 +29,7 @@ def _lines(ends: np.ndarray, labels: list[str], **line: Any) -> dict[str, Any]:
 def _layout(points: np.ndarray, units: Units) -> dict[str, Any]:
     low, high = points.min(axis=0), points.max(axis=0)
     half = np.maximum(0.53 * (high - low), 0.12 * (high - low).max())
-    ratios = dict(zip("xyz", (1.75 * half / half.max()).tolist(), strict=True))
+    ratios = dict(zip("xyz", (1.85 * half / np.linalg.norm(half)).tolist(), strict=True))
     scene: dict[str, Any] = {"aspectmode": "manual", "aspectratio": ratios}
     scene["camera"] = {"eye": {"x": 2.3, "y": 1.2, "z": 0.35}}
     for axis, title, middle, reach in zip("xyz", ("along", "across", "height"), (low + high) / 2, half, strict=True):

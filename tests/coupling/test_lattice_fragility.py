@@ -135,6 +135,8 @@ def test_weather_that_could_not_be_solved_is_neither_failed_nor_safe():
     assert math.isnan(found["pf"])
     assert found["pf_least"] < 0.01 < found["pf_most"] <= found["pf_upper"]
     assert curve["pf_most"][1] < 1e-9
+    # The last wind solved is the design wind, which the true wind exceeds this often.
+    assert found["pf_most"] >= ndtr(-math.sqrt(math.log(1.04)) / 2)
     assert curve["pf_most"][-1] > 0.5 > curve["pf_least"][-1]
     assert "only bounds" in results.errors[0]
     assert any("neither failed nor safe" in text for text in results.warnings)

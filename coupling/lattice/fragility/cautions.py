@@ -59,6 +59,19 @@ def tower_warnings(tower: ExposedTower, capacities: Sequence[Capacity]) -> Itera
         yield f"Member{'s' * (count > 1)} {', '.join(names)}{f' and {count - 4} more' * (count > 4)}: {text}."
 
 
+def slender_governor(
+    tower: ExposedTower, capacities: Sequence[Capacity], summary: Mapping[str, Figure]
+) -> Iterator[str]:
+    name, mode = summary["governing_member"].value, summary["governing_mode"].value
+    for member, each in zip(tower.lattice.members, capacities, strict=True):
+        if member.name == name and mode == "compression" and each.limited_slenderness > each.slenderness_limit:
+            yield (
+                f"Member {name} governs, and with a KL/r of {each.slenderness:.0f} it is too slender for a strut. If "
+                "it is meant to work in tension only, or is braced where the model is not, the curves overstate the "
+                "risk: check its unbraced_length, and see the pushover."
+            )
+
+
 def stop_notes(campaign: Campaign) -> Iterator[str]:
     if campaign.stops:
         weather, cause = min(campaign.stops, key=lambda stop: (stop[0].ice, stop[0].wind_speed))

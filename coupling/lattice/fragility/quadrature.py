@@ -18,6 +18,7 @@ class Rule(NamedTuple):
 
     nodes: NDArray[np.float64]
     weights: NDArray[np.float64]
+    scattered: bool
 
 
 def _samples(scatter: Scatter, nominal: float, step: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
@@ -40,13 +41,13 @@ def about(scatter: Scatter, nominal: float, sharpness: float) -> Rule:
     `sharpness` is the relative change in the value over which the function can change by a standard deviation.
     """
     nodes, weights = _samples(scatter, nominal, min(0.4, max(0.02, 0.7 * sharpness / (scatter.cov or 1.0))))
-    return Rule(nodes, weights[None])
+    return Rule(nodes, weights[None], len(nodes) > 1)
 
 
 def along(scatter: Scatter, nominals: NDArray[np.float64], steps: int) -> Rule:
     """For all the values of a curve, which share their nodes; between those the function is taken as cubic."""
     if not scatter.cov:
-        return Rule(scatter.bias * nominals, np.eye(len(nominals)))
+        return Rule(scatter.bias * nominals, np.eye(len(nominals)), False)
     end, last = scatter.bias * nominals.max(), reach(scatter, nominals.max())
     beyond = np.geomspace(end, last, 1 + math.ceil(math.log(last / end) / math.log(_GROWTH)))
     nodes = np.concatenate([np.linspace(0, end, steps + 1), beyond[1:]])
@@ -60,4 +61,4 @@ def along(scatter: Scatter, nominals: NDArray[np.float64], steps: int) -> Rule:
             others = nodes[np.delete(near, own, axis=1)]
             lagrange = ((values[:, None] - others) / (nodes[near[:, own], None] - others)).prod(axis=1)
             np.add.at(row, near[:, own], shares * lagrange)
-    return Rule(np.append(nodes, np.inf), weights)
+    return Rule(np.append(nodes, np.inf), weights, True)

@@ -27,15 +27,20 @@ def _end(levels: np.ndarray, paths: list[Path], strengths: Strengths, scatter: S
     return float(step * math.ceil(max(end, 1.2 * design, 2 * step) / step - 1e-9))
 
 
-def wind_end(
-    tower: ExposedTower, directions: Sequence[float], strengths: Strengths, scatter: Scatter, workers: int | None
-) -> float:
-    paths = [[tower.at(way, tower.weather.ice, wind) for wind in _WINDS] for way in directions]
-    return _end(_WINDS, tower.solve(paths, strengths.limits(1), workers), strengths, scatter, tower.weather.wind_speed)
-
-
-def ice_end(
-    tower: ExposedTower, directions: Sequence[float], strengths: Strengths, scatter: Scatter, workers: int | None
-) -> float:
-    paths = [[tower.at(way, ice, tower.weather.wind_speed) for ice in _ICES] for way in directions]
-    return _end(_ICES, tower.solve(paths, strengths.limits(1), workers), strengths, scatter, tower.weather.ice)
+def curve_ends(
+    tower: ExposedTower,
+    directions: Sequence[float],
+    strengths: Strengths,
+    ice: Scatter,
+    wind: Scatter,
+    workers: int | None,
+) -> tuple[float, float]:
+    """The greatest ice and the greatest wind, from a ladder of each in the design weather."""
+    design = tower.weather
+    paths = [[tower.at(way, level, design.wind_speed) for level in _ICES] for way in directions]
+    paths += [[tower.at(way, design.ice, level) for level in _WINDS] for way in directions]
+    found = tower.solve(paths, strengths.limits(1), workers)
+    return (
+        _end(_ICES, found[: len(directions)], strengths, ice, design.ice),
+        _end(_WINDS, found[len(directions) :], strengths, wind, design.wind_speed),
+    )

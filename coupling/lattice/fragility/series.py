@@ -99,6 +99,9 @@ def sweep(demands: Demands, strengths: Strengths, ice: Rule, wind: Rule, least: 
         at_last_wind[row] = wind.weights[-1] @ pf
         if ice.weights[-1, row]:
             at_last_ice += ice.weights[-1, row] * pf
+    # A node stands for the weather on both sides of it, so the last one solved is in doubt too.
+    known[:-1] &= known[1:] | (not ice.scattered)
+    known[:, :-1] &= known[:, 1:] | (not wind.scattered)
     by_wind, by_ice = np.clip(wind.weights @ at_last_ice, 0, 1), np.clip(ice.weights @ at_last_wind, 0, 1)
     return Sweep(ice, wind, logs, known, by_wind, by_ice)
 

@@ -156,8 +156,10 @@ class LatticeFragility:
     def _campaign(self, workers: int | None) -> tuple[Campaign, Array, Array]:
         """The FE runs, and the ice and the winds of the curves."""
         tower, ways, scatter = self._tower, self.directions, self.uncertainty
-        ice = self.greatest_ice or ranges.ice_end(tower, ways, self._strengths, scatter.ice, workers)
-        wind = self.greatest_wind or ranges.wind_end(tower, ways, self._strengths, scatter.wind, workers)
+        ice, wind = self.greatest_ice, self.greatest_wind
+        if not (ice and wind):
+            found = ranges.curve_ends(tower, ways, self._strengths, scatter.ice, scatter.wind, workers)
+            ice, wind = ice or found[0], wind or found[1]
         spans = (ice, quadrature.reach(scatter.ice, ice)), (wind, quadrature.reach(scatter.wind, wind))
         axes = np.linspace(0, ice, _ICE_STEPS + 1), np.linspace(0, wind, _WIND_STEPS + 1)
         return run_campaign(tower, ways, *spans, self._strengths.limits(4), workers), *axes
@@ -241,6 +243,7 @@ class LatticeFragility:
         summary |= self._ruptures(ices, winds) | self._accuracy(campaign, sweeps, summary["pf_least"].value)
         report("probabilities", 2, 3)
         warnings = (*preview.warnings, *cautions.stop_notes(campaign), *cautions.inaccuracies(summary))
+        warnings += tuple(cautions.slender_governor(self._tower, self._capacities, summary))
         unknown = "The design weather reaches beyond what could be solved, so only bounds on its probability are known."
         errors = (unknown,) * math.isnan(summary["pf"].value)
         results = replace(preview, summary=summary, tables=tables | dict(preview.tables), errors=errors)

@@ -49,6 +49,8 @@ def _qualifications(results: Results, units: Units) -> Iterator[str]:
     value, shown = figures(results, units)
     if "reserve" in value:
         yield reserve(results, units)
+        if value["reserve"] > 0.5 and value["pushover_model"] == "fast":
+            yield 'So large a reserve rests on members that have buckled. Check it with pushover = "refined".'
     breaks = [
         shown[f"wire_rupture_{against}"] + " of ice" * (against == "ice")
         for against in ("wind", "ice")
@@ -63,7 +65,9 @@ def headline(results: Results, units: Units) -> list[str]:
     value, shown = figures(results, units)
     wind = f"a wind of {shown['design_wind']} toward {shown['governing_direction']}"
     ice = f"{shown['design_ice']} of radial ice" if value["design_ice"] else "no ice"
-    figure = percent_range(value["pf_least"], value["pf_most"]) if math.isnan(value["pf"]) else percent(value["pf"])
+    figure = percent(value["pf"])
+    if math.isnan(value["pf"]):
+        figure = f"not known, but at most {percent(value['pf_most'])}"
     group = f" ({value['governing_group']})" * bool(value["governing_group"])
     bounds = percent_range(value["pf_lower"], value["pf_upper"])
     answer = (

@@ -68,7 +68,7 @@ def _members(results: Results, units: Units) -> Section:
 
 def _strengthening(results: Results, units: Units) -> Section:
     value, shown = figures(results, units)
-    headings = {"group": "group", "members": "members", "member": "likeliest", "mode": "in", "utilisation": "used"}
+    headings = {"group": "group", "members": "members", "mode": "likeliest, in", "utilisation": "used"}
     headings |= {"pf": "its pf", "pf_alone": "tower pf, alone", "median_wind_alone": "50 % wind, alone"}
     headings |= {"pf_together": "tower pf, together", "median_wind_together": "50 % wind, together"}
     text = (

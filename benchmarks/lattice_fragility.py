@@ -1,0 +1,28 @@
+"""Time and memory of a lattice tower's fragility against its number of members, for one direction of wind."""
+
+import resource
+import time
+
+from coupling import Scatter
+from coupling.lattice.fragility.study import LatticeFragility, LatticeUncertainty
+from fe_models import StrungWire, wire_named
+from fe_models.lattice.climate import Weather, Wires
+from fe_models.lattice.self_supporting import self_supporting
+
+
+def main() -> None:
+    wires = Wires(StrungWire(wire_named("Drake"), 28e3), 350.0, StrungWire(wire_named("3/8 EHS"), 8e3))
+    scattered = LatticeUncertainty(wind=Scatter(0.10, "lognormal"), ice=Scatter(0.15, "lognormal"))
+    for panels in (5, 250):
+        tower = self_supporting(panels=panels, redundants=True)
+        for name, uncertainty in (("stated", LatticeUncertainty()), ("scattered", scattered)):
+            began = time.perf_counter()
+            LatticeFragility(tower, Weather(20.0, ice=0.01), wires, uncertainty=uncertainty, pushover="none").run()
+            seconds, memory = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+            print(
+                f"{len(tower.members):6,} members, {name:9} weather: {seconds:5.1f} s, {memory:4.0f} MB in this process"
+            )
+
+
+if __name__ == "__main__":
+    main()
