@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import ClassVar
 
 import numpy as np
@@ -91,4 +91,6 @@ class EnvelopeAnalysis:
     def run(self, study: LatticeStudy, workers: int | None, progress: Progress) -> Outcome:
         options = {key: value for key, value in vars(self).items() if key != "published"}
         found = envelope(study.lattice, self_weight=study.self_weight, workers=workers, progress=progress, **options)
-        return envelope_outcome(found, self.model, self.published)
+        outcome = envelope_outcome(found, self.model, self.published)
+        unused = ("An envelope makes its own loads, so the load cases are not used.",) * bool(study.cases)
+        return replace(outcome, warnings=(*outcome.warnings, *unused))

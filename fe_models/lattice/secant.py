@@ -40,6 +40,13 @@ class Response(NamedTuple):
     blocks: Array
 
 
+def element_ends(lattice: Lattice) -> NDArray[np.int_]:
+    """(members and then guys, 2): the rows of their joints."""
+    row = {name: number for number, name in enumerate(lattice.joints)}
+    pairs = [(member.start, member.end) for member in lattice.members] + [(g.anchor, g.joint) for g in lattice.guys]
+    return np.array([(row[start], row[end]) for start, end in pairs])
+
+
 def _flexure(lattice: Lattice, member: Member) -> tuple[Array, Array, Array]:
     """End rotations and twist per end displacement, the stiffness against them, and the plastic end moments."""
     shape, stiffness, pins = np.zeros((5, 4, 3)), np.zeros((5, 5)), tuple(lattice.pins(member))
@@ -68,8 +75,8 @@ class SecantLattice:
 
     def __init__(self, lattice: Lattice) -> None:
         self.model = model = lattice.model()
-        row, members = model.node_index, lattice.members
-        ends = np.array([(row[each.start], row[each.end]) for each in (*members, *model.cables)])
+        members = lattice.members
+        ends = element_ends(lattice)
         points = np.array(list(model.nodes.values()), float)
         self._chords = points[ends[:, 1]] - points[ends[:, 0]]
         self._lengths = np.linalg.norm(self._chords, axis=1)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from fe_models.angle import Angle
 from fe_models.lattice.bows import bowed, local_axes
 from fe_models.lattice.guy_tension import chord_at
+from fe_models.lattice.secant import element_ends
 from fe_models.lattice.tower import Lattice, Member
 from fe_models.opensees.build import restraints
 from fe_models.opensees.runtime import opensees
@@ -66,7 +67,7 @@ class FibreLattice:
         self._ops = ops = opensees()
         self._model = model = lattice.model()
         row, lines = model.node_index, bowed(lattice, elements)
-        self.ends = np.array([(row[each.start], row[each.end]) for each in (*lattice.members, *model.cables)])
+        self.ends = element_ends(lattice)
         self.joints = np.array(list(model.nodes.values()), float)
         self.joints[self.ends[: len(lines)]] = lines[:, [0, -1]]
         self._noise = _ROUNDING * max(element.axial_stiffness for element in model.elements)

@@ -30,7 +30,7 @@ SPEC = PushoverSpec
 
 def headline(results: Results, units: Units) -> list[str]:
     found = {name: figure.value for name, figure in results.summary.items()}
-    times = f"{number(found['carried_factor'], 3)} times load case {found['case']}"
+    times = f"{number(found['carried_factor'], 3)} times load case {found['case']!r}"
     if found["peaked"]:
         parts = [name for name in ("vertical", "horizontal") if abs(found[f"critical_{name}"]) > 1e-6]
         load = " with ".join(f"{units.show(found[f'critical_{name}'], 'force')} {name}" for name in parts)
