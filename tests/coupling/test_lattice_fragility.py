@@ -72,6 +72,11 @@ def test_each_direction_meets_its_own_capacity_and_the_worst_governs():
     assert found["reserve"] == pytest.approx(0, abs=0.01)
 
 
+def test_the_pushover_takes_the_weak_direction_even_if_the_design_weather_is_calm():
+    study, pushed, _ = tripod(weather=Weather(), directions=(-math.pi / 2, math.pi / 2), pushover="fast")
+    assert figures(study.run())["collapse_wind"] == pytest.approx(pushed, rel=0.01)
+
+
 def test_an_angle_tower_in_scattered_weather_agrees_with_monte_carlo():
     tower, wires = self_supporting(circuits=1, panels=3, redundants=False), Wires(DRAKE, 300, STRAND, line_angle=0.05)
     uncertainty = LatticeUncertainty(wind=Scatter(0.12, "gumbel"), ice=Scatter(0.25, "lognormal"))
@@ -145,7 +150,7 @@ def test_weather_that_could_not_be_solved_is_neither_failed_nor_safe():
 @given(st.sampled_from(["normal", "lognormal", "gumbel"]), st.floats(0.01, 0.12), st.floats(0.8, 1.2))
 def test_the_rule_of_a_curve_keeps_the_mean_and_the_variance(family, cov, bias):
     nominals = np.array([3.0, 20.0, 60.0])
-    nodes, weights = along(Scatter(cov, family, bias), nominals, 60)
+    nodes, weights, _ = along(Scatter(cov, family, bias), nominals, 60)
     assert weights.sum(axis=1) == pytest.approx(1)
     assert weights[:, :-1] @ nodes[:-1] == pytest.approx(bias * nominals, rel=1e-6)
     assert weights[:, :-1] @ nodes[:-1] ** 2 == pytest.approx((bias * nominals) ** 2 * (1 + cov**2), rel=1e-6)

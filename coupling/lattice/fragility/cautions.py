@@ -64,7 +64,8 @@ def slender_governor(
 ) -> Iterator[str]:
     name, mode = summary["governing_member"].value, summary["governing_mode"].value
     for member, each in zip(tower.lattice.members, capacities, strict=True):
-        if member.name == name and mode == "compression" and each.limited_slenderness > each.slenderness_limit:
+        slender = member.role != "leg" and each.slenderness > each.slenderness_limit
+        if member.name == name and mode == "compression" and slender:
             yield (
                 f"Member {name} governs, and with a KL/r of {each.slenderness:.0f} it is too slender for a strut. If "
                 "it is meant to work in tension only, or is braced where the model is not, the curves overstate the "

@@ -1,6 +1,7 @@
 """How much more than its first failure the tower carries, by a pushover in the governing weather."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -20,28 +21,28 @@ from fe_models.lattice.climate import Weather
 SHAPE = "collapsed"
 
 
-def _first_failure(tower: ExposedTower, demands: Demands, strengths: Strengths) -> tuple[str, float]:
-    """Whether the wind or the ice governs, and how much of it first brings a part to its nominal capacity."""
-
-    def used(ice: float, wind: float) -> float:
-        return float(strengths.utilisation(demands.at(ice, np.array([wind]))[0]).max())
-
-    ice, wind = tower.weather.ice, tower.weather.wind_speed
-    # The ice governs if its weight gives the most used part more than the wind then adds.
-    (still, blown), bare = demands.at(ice, np.array([0.0, wind]))[0], demands.at(0.0, np.zeros(1))[0][0]
+def _raised(weather: Weather, demands: Demands, strengths: Strengths) -> str:
+    """The ice governs if its weight gives the most used part more force than the wind then adds."""
+    (still, blown), _ = demands.at(weather.ice, np.array([0.0, weather.wind_speed]))
+    [bare], _ = demands.at(0.0, np.zeros(1))
     part = strengths.utilisation(blown).argmax()
-    by_ice = abs(still[part] - bare[part]) > abs(blown[part] - still[part])
-    low, high = 0.0, float((demands.ice if by_ice else demands.wind)[-1])
+    return "ice" if abs(still[part] - bare[part]) > abs(blown[part] - still[part]) else "wind"
+
+
+def _first_failure(weather: Weather, demands: Demands, strengths: Strengths, raised: str) -> float:
+    """The least ice or wind that brings a part to its nominal capacity; infinite if none that was solved does."""
 
     def fails(level: float) -> bool:
-        return (used(level, wind) if by_ice else used(ice, level)) >= 1
+        ice, wind = (level, weather.wind_speed) if raised == "ice" else (weather.ice, level)
+        return bool(strengths.utilisation(demands.at(ice, np.array([wind]))[0]).max() >= 1)
 
+    low, high = 0.0, float(getattr(demands, raised)[-1])
     if fails(low) or not fails(high):
-        return ("ice" if by_ice else "wind"), math.nan
+        return 0.0 if fails(low) else math.inf
     for _ in range(30):
         middle = (low + high) / 2
         low, high = (low, middle) if fails(middle) else (middle, high)
-    return ("ice" if by_ice else "wind"), high
+    return high
 
 
 def _added(tower: ExposedTower, before: Weather, after: Weather) -> Loads:
@@ -68,13 +69,21 @@ def _tables(tower: ExposedTower, push: LatticePushover) -> dict[str, Table]:
     }
 
 
-def reserve(results: Results, tower: ExposedTower, demands: Demands, strengths: Strengths, **options: Any) -> Results:
-    """The results with a pushover added. A factor of 1 is the load at first failure in the elastic analysis."""
-    raised, level = _first_failure(tower, demands, strengths)
-    if math.isnan(level):
-        cause = f"a member is past its capacity with no {raised} at all, or none reaches it in the weather solved"
+def reserve(
+    results: Results, tower: ExposedTower, demands: Sequence[Demands], strengths: Strengths, **options: Any
+) -> Results:
+    """The results with a pushover added, in the direction in which a member fails soonest.
+
+    A factor of 1 is the load at that failure, in the elastic analysis.
+    """
+    [governing] = [each for each in demands if each.direction == results.summary["governing_direction"].value]
+    raised = _raised(tower.weather, governing, strengths)
+    levels = {each.direction: _first_failure(tower.weather, each, strengths, raised) for each in demands}
+    direction = min(levels, key=lambda way: round(levels[way], 6))
+    if not 0 < (level := levels[direction]) < math.inf:
+        cause = "no member fails in the weather that was solved" if level else f"a member fails with no {raised} at all"
         return replace(results, warnings=(*results.warnings, f"No pushover was run, because {cause}."))
-    (key, quantity), design = AXES[raised], replace(tower.weather, direction=demands.direction)
+    (key, quantity), design = AXES[raised], replace(tower.weather, direction=direction)
     before, after = (replace(design, **{key: value}) for value in (0.0, level))
     try:
         push = lattice_pushover(tower.lattice, _added(tower, before, after), held=tower.loads(before), **options)
@@ -85,6 +94,7 @@ def reserve(results: Results, tower: ExposedTower, demands: Demands, strengths: 
     summary = {
         "pushover_model": Figure(push.model, "text"),
         "pushover_raises": Figure(raised, "text"),
+        "pushover_direction": Figure(direction, "angle"),
         "pushover_peaked": Figure(push.peaked),
         "first_failure": Figure(level, quantity),
         "first_failure_factor": Figure(first),

@@ -252,7 +252,6 @@ class LatticeFragility:
             if self.bolting != Bolting():
                 note = "The pushover takes the usual bolt holes, not this study's, for its capacities in tension."
                 results = replace(results, warnings=(*results.warnings, note))
-            [demands] = [each for each in campaign.demands if each.direction == summary["governing_direction"].value]
-            results = reserve(results, self._tower, demands, strengths, model=self.pushover, code=self.code)
+            results = reserve(results, self._tower, campaign.demands, strengths, model=self.pushover, code=self.code)
         report("pushover", 3, 3)
         return results

@@ -92,7 +92,7 @@ def _collapse(results: Results, units: Units) -> Section:
     axes.legend(loc="lower right")
     caption = (
         f"The {raised} is raised, and the rest of the design weather held, with the wind toward "
-        f"{shown['governing_direction']}. A factor of 1 is {shown['first_failure']}, at which the elastic analysis "
+        f"{shown['pushover_direction']}. A factor of 1 is {shown['first_failure']}, at which the elastic analysis "
         "brings the first member to its nominal capacity. The ring is the greatest load."
     )
     order = {row["member"]: row["order"] for row in reversed(list(failures.rows()))}
