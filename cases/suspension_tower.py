@@ -63,7 +63,7 @@ DIFFERENCES = (
     "ASCE 10 capacities in the fast model.",
     "They pin the ends of the cross-arms' lower chords, for the sake of convergence. Ours are rigid.",
     "Each of our groups is just strong enough for one of the two ends, so the legs have little to spare for both "
-    "loads at once, and the envelope falls faster with V than theirs.",
+    "loads at once, and the fast model's envelope falls faster with V than theirs.",
 )
 
 
@@ -118,11 +118,12 @@ def envelope_checks(tower: Lattice, results: Results) -> Iterator[Check]:
         yield Check(f"fast_difference_{number}", NOT_PRINTED, point["fast_difference"], "", "predicted", note)
 
 
-def run(workers: int | None = None, progress: Progress | None = None, *, rays: int = 13, refined: int = 2) -> Results:
+def run(workers: int | None = None, progress: Progress | None = None, *, rays: int = 13, refined: int = 1) -> Results:
     sizing = sized_tower()
     analysis = EnvelopeAnalysis(rays=rays, refined=refined, published=EQUATION_5)
     title = "The reconstruction of Fenton and Sutherland's tower"
-    study = LatticeStudy(sizing.lattice, analysis, self_weight=False, title=title, notes=DIFFERENCES, sources=SOURCES)
+    notes = (*DIFFERENCES, *sizing.notes)
+    study = LatticeStudy(sizing.lattice, analysis, self_weight=False, title=title, notes=notes, sources=SOURCES)
     results = study.run(workers, progress)
     own, rest = marked_table(INPUTS, {key: source for (key, _, _), source in INPUTS.items()}), results.tables["inputs"]
     inputs = Table.of(own.title, own.quantities, (list(row.values()) for table in (own, rest) for row in table.rows()))

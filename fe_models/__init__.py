@@ -7,7 +7,7 @@ from fe_models.errors import ModelError
 from fe_models.h_frame import HFrame, XBrace
 from fe_models.lattice.climate import Wires
 from fe_models.lattice.codes.code import column_stress, effective_slenderness
-from fe_models.lattice.design_loads import WeatherDesign
+from fe_models.lattice.design_loads import WeatherDesign, WireDesign, WireLoad
 from fe_models.lattice.self_supporting import self_supporting
 from fe_models.lattice.tower import Attachment, Guy, Lattice, Member
 from fe_models.line import Insulator, Line
@@ -55,6 +55,8 @@ __all__ = [
     "Tube",
     "WeatherDesign",
     "Wire",
+    "WireDesign",
+    "WireLoad",
     "Wires",
     "XBrace",
     "angle_named",

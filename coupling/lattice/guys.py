@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from coupling.errors import NotConvergedError
+from coupling.errors import AnalysisError, NotConvergedError
 from coupling.static import equilibrium
 from fe_models import Lattice, Loads
 
@@ -27,7 +27,11 @@ def tensioned(lattice: Lattice) -> Lattice:
         return lattice
     wanted = np.array([guy.wire.horizontal_tension * guy.wire.bundle for guy in lattice.guys])
     for _ in range(_ROUNDS):
-        found = np.linalg.norm(equilibrium(lattice.model(), Loads()).cable_forces[:, 0, :2], axis=1)
+        try:
+            found = np.linalg.norm(equilibrium(lattice.model(), Loads()).cable_forces[:, 0, :2], axis=1)
+        except AnalysisError as error:
+            cure = "Make the masts wider, or lower the pretension"
+            raise type(error)(f"the tower does not stand as its guys are tensioned: {error}. {cure}") from None
         if np.allclose(found, wanted, rtol=_TOLERANCE):
             return lattice
         guys = (

@@ -58,6 +58,11 @@ class Sizing:
         """Of the angles between joint centres, without plates, bolts, zinc or guys."""
         return sum(group.mass for group in self.groups)
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The mass and the sizes in sentences, for a study's `notes`."""
+        return size_notes(self.lattice)
+
     def table(self) -> Table:
         columns = {"group": "text", "section": "text", "members": "number", "length": "length", "mass": "mass"}
         columns |= {"utilisation": "number", "case": "text", "basis": "text"}
@@ -75,6 +80,19 @@ class Sizing:
             for g in self.groups
         ]
         return Table.of("Sizes of the groups", columns, rows)
+
+
+def size_notes(lattice: Lattice) -> tuple[str, ...]:
+    """The steel's mass, and the groups of each angle, heaviest first."""
+    groups: dict[tuple[float, str], dict[str, None]] = defaultdict(dict)
+    for member in lattice.members:
+        groups[member.area, getattr(member.section, "name", "")][member.group or member.name] = None
+    mass = sum(member.steel.density * member.area * lattice.length(member) for member in lattice.members)
+    listed = ". ".join(f"{name}: {', '.join(each)}" for (_, name), each in sorted(groups.items(), reverse=True))
+    return (
+        f"The angles have a mass of {spell(mass, 'mass')}, between joint centres and without plates, bolts or zinc.",
+        f"The sizes are {listed}.",
+    )
 
 
 class _Groups:

@@ -1,6 +1,5 @@
 """[structure.design]: the loads that a parametric tower is sized for, and how."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from typing import Annotated, Literal
@@ -8,7 +7,6 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from coupling.lattice.sizing import Sizing, size_members
-from coupling.results import spell
 from fe_models import Lattice
 from fe_models.lattice.codes import code_named
 from fe_models.lattice.codes.code import Bolting
@@ -98,16 +96,3 @@ class DesignSpec(Spec):
         )
         if sizing.guy_utilisation:
             yield f"The guys are not sized. The design loads them to {sizing.guy_utilisation:.0%} of their strength."
-
-
-def size_notes(lattice: Lattice) -> tuple[str, ...]:
-    """The steel's mass, and the groups of each angle, heaviest first."""
-    groups: dict[tuple[float, str], dict[str, None]] = defaultdict(dict)
-    for member in lattice.members:
-        groups[member.area, getattr(member.section, "name", "")][member.group] = None
-    mass = sum(member.steel.density * member.area * lattice.length(member) for member in lattice.members)
-    listed = ". ".join(f"{name}: {', '.join(each)}" for (_, name), each in sorted(groups.items(), reverse=True))
-    return (
-        f"The angles have a mass of {spell(mass, 'mass')}, between joint centres and without plates, bolts or zinc.",
-        f"The sizes are {listed}.",
-    )

@@ -6,13 +6,14 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from coupling.lattice.guys import tensioned
+from coupling.lattice.sizing import size_notes
 from fe_models import Lattice, Steel
 from fe_models.lattice.framing import TOWER_STEEL, Connections
 from fe_models.lattice.guyed_v import guyed_v
 from fe_models.lattice.self_supporting import Duty, self_supporting
 from fe_models.lattice.stock import by_group, with_sections
 from linerisk.errors import InputError
-from linerisk.study_file.design import DesignSpec, size_notes
+from linerisk.study_file.design import DesignSpec
 from linerisk.study_file.fields import Length, OneOrMore, Spec, measured, under
 from linerisk.study_file.lattice import Described, LatticeSpec
 from linerisk.study_file.structures import YieldStrength

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from coupling import equilibrium, member_forces
+from coupling import AnalysisError, equilibrium, member_forces
 from coupling.lattice.guys import tensioned
 from coupling.lattice.sizing import size_members
 from fe_models import PINNED, Lattice, Loads, Member, ModelError, Steel, angle_named
@@ -53,6 +53,12 @@ def test_guys_take_the_moment_about_the_footing(connections):
     left, _, right, _ = tensions(equilibrium(tower.model(), pushed))
     # Each guy's vertical pull acts at its anchor. The rest, under 1 %, is the tower's weight leaning over.
     assert 2 * (right - left) * HEIGHT / GUY * ACROSS == pytest.approx(load * HEIGHT, rel=0.01)
+
+
+def test_masts_past_their_euler_load_do_not_stand():
+    # Four L75x6 at 0.3 m centres buckle over 40 m at 96 kN. Two guys at 80 kN put 130 kN on each mast.
+    with pytest.raises(AnalysisError, match="masts wider"):
+        tensioned(guyed_v(height=40.0, width=0.3, mast_offset=2.0, panels=20, pretension=80e3, connections="pinned"))
 
 
 def tripod():
