@@ -7,10 +7,19 @@ from coupling.buckling import Buckling, eigen_buckling
 from coupling.errors import AnalysisError, CrashError, NotConvergedError, UnstableError, UpliftError
 from coupling.hinges import Hinge
 from coupling.incremental_ice import IceSweep, incremental_ice
-from coupling.lattice.envelope import shared_loads
+from coupling.lattice.checks import MemberChecks
+from coupling.lattice.collapse import lattice_pushover
+from coupling.lattice.collapse_path import LatticePushover
+from coupling.lattice.envelope import Envelope, envelope, shared_loads
 from coupling.lattice.envelope_analysis import EnvelopeAnalysis
+from coupling.lattice.fragility.study import LatticeFragility, LatticeUncertainty
+from coupling.lattice.guys import tensioned
 from coupling.lattice.linear import CaseResults, linear_cases, member_forces
+from coupling.lattice.member_reliability import MemberScatter
+from coupling.lattice.pushover_analysis import PushoverAnalysis
 from coupling.lattice.sizing import Sizing, size_members
+from coupling.lattice.stability import ElasticBuckling
+from coupling.lattice.statics import Linear, Nonlinear
 from coupling.lattice.study import LatticeStudy
 from coupling.plastic.collapse import Collapse, collapse
 from coupling.plastic.mechanism import Mechanism
@@ -38,6 +47,8 @@ __all__ = [
     "Collapse",
     "CollapseSample",
     "CrashError",
+    "ElasticBuckling",
+    "Envelope",
     "EnvelopeAnalysis",
     "FailureSurface",
     "Figure",
@@ -45,13 +56,21 @@ __all__ = [
     "Hinge",
     "Ice",
     "IceSweep",
+    "LatticeFragility",
+    "LatticePushover",
     "LatticeStudy",
+    "LatticeUncertainty",
+    "Linear",
     "Mechanism",
     "MechanismSearch",
     "MechanismStudy",
+    "MemberChecks",
+    "MemberScatter",
+    "Nonlinear",
     "NotConvergedError",
     "Progress",
     "Pushover",
+    "PushoverAnalysis",
     "Results",
     "Scatter",
     "Sizing",
@@ -64,9 +83,11 @@ __all__ = [
     "UpliftError",
     "collapse",
     "eigen_buckling",
+    "envelope",
     "equilibrium",
     "follow_sequence",
     "incremental_ice",
+    "lattice_pushover",
     "linear_cases",
     "marked_table",
     "member_forces",
@@ -76,5 +97,6 @@ __all__ = [
     "search_mechanisms",
     "shared_loads",
     "size_members",
+    "tensioned",
     "write_results",
 ]

@@ -5,9 +5,12 @@ from fe_models.asce48 import local_buckling_stress, moment_capacity, plastic_mom
 from fe_models.catalogue import WIRES, wire_named
 from fe_models.errors import ModelError
 from fe_models.h_frame import HFrame, XBrace
-from fe_models.lattice.climate import Wires
-from fe_models.lattice.codes.code import column_stress, effective_slenderness
+from fe_models.lattice.capacity import Capacity, member_capacities
+from fe_models.lattice.climate import Exposure, Weather, Wires, climatic_loads
+from fe_models.lattice.codes.code import Bolting, column_stress, effective_slenderness
 from fe_models.lattice.design_loads import WeatherDesign, WireDesign, WireLoad
+from fe_models.lattice.diagnosis import diagnose
+from fe_models.lattice.guyed_v import guyed_v
 from fe_models.lattice.self_supporting import self_supporting
 from fe_models.lattice.tower import Attachment, Guy, Lattice, Member
 from fe_models.line import Insulator, Line
@@ -33,7 +36,10 @@ __all__ = [
     "AxialYield",
     "Bar",
     "Beam",
+    "Bolting",
     "Cable",
+    "Capacity",
+    "Exposure",
     "Guy",
     "HFrame",
     "Insulator",
@@ -53,6 +59,7 @@ __all__ = [
     "Steel",
     "StrungWire",
     "Tube",
+    "Weather",
     "WeatherDesign",
     "Wire",
     "WireDesign",
@@ -60,10 +67,14 @@ __all__ = [
     "Wires",
     "XBrace",
     "angle_named",
+    "climatic_loads",
     "column_stress",
+    "diagnose",
     "effective_slenderness",
     "frame",
+    "guyed_v",
     "local_buckling_stress",
+    "member_capacities",
     "moment_capacity",
     "plastic_moment",
     "self_supporting",

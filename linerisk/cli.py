@@ -66,7 +66,7 @@ def _list(key: str, entries: dict[str, str], as_json: bool = False) -> None:
     if as_json:
         print(json.dumps({key: entries}))
     else:
-        print("\n".join(f"{name:<14}{about}" for name, about in entries.items()))
+        print("\n".join(f"{name:<16}{about}" for name, about in entries.items()))
 
 
 @app.command()

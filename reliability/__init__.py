@@ -16,6 +16,7 @@ from .joint import JointDistribution
 from .limit_state import LimitState
 from .lognormal_curve import LognormalCurve, fit_lognormal
 from .mean_value import fosm
+from .piecewise import fit_piecewise
 from .registry import DISTRIBUTIONS, METHODS, SAMPLERS
 from .regression import Fit, regress
 from .relations import line_pf, member_resistance, pf_over_load_cases, tower_pf
@@ -61,6 +62,7 @@ __all__ = [
     "any_of",
     "auto",
     "fit_lognormal",
+    "fit_piecewise",
     "form",
     "fosm",
     "fragility",
