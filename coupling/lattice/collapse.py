@@ -21,6 +21,7 @@ CollapseModel = Literal["refined", "fast"]
 
 ELEMENTS = 4
 _DIP = 0.95
+_BEYOND_THE_CODE = 1.5
 _PAST_THE_PEAK = 0.98  # a path that stops below this share of its greatest load has shown a peak
 
 
@@ -67,6 +68,18 @@ def _warnings(lattice: Lattice, ending: Ending, peaked: bool, factors: NDArray) 
     if unrated := [guy.name for guy in lattice.guys if guy.wire.wire.rated_strength is None]:
         notes.append(f"These guys have no rated strength, so they never break: {', '.join(unrated)}.")
     return tuple(notes)
+
+
+def _beyond_the_code(trail: Trail, peak: int) -> tuple[str, ...]:
+    """Rigid joints can give a slender member four times its code strength, which a bolt or two would not."""
+    forces = np.array([point.forces for point in trail.points[: peak + 1]])
+    usage = np.maximum(-forces / trail.problem.compression, forces / trail.problem.tension).max(axis=0)
+    note = (
+        f"Member {trail.problem.names[usage.argmax()]} carries {usage.max():.1f} times its code capacity before the "
+        "peak. That relies on joints as rigid and as strong as the model's, which bolted ones may not be: compare "
+        'with model = "fast".'
+    )
+    return (note,) if usage.max() > _BEYOND_THE_CODE else ()
 
 
 def check_pushover(lattice: Lattice, model: str, elements: int = ELEMENTS) -> None:
@@ -120,5 +133,5 @@ def lattice_pushover(
         solves=trail.solves,
         seconds=time.process_time() - began,
         method=method.format(code=code_named(code).title, elements=elements),
-        warnings=_warnings(lattice, ending, peaked, factors),
+        warnings=_warnings(lattice, ending, peaked, factors) + _beyond_the_code(trail, peak),
     )

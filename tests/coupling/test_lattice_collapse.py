@@ -76,6 +76,7 @@ def test_a_strut_lies_between_perrys_load_and_those_of_euler_and_squashing(slend
 def test_a_very_slender_strut_nears_eulers_load(pinned, k):
     run = push(strut(400 / k, pinned=pinned), (0, 0, -1))
     assert run.factor == pytest.approx(math.pi**2 * E * ANGLE.area / 400**2, rel=0.04)
+    assert any("times its code capacity" in note for note in run.warnings) == (not pinned)
 
 
 def test_a_thin_unequal_angle_nears_its_flexural_torsional_load():
