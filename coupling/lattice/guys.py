@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coupling.errors import AnalysisError, NotConvergedError
+from coupling.lattice.linear import state_forces
 from coupling.static import equilibrium
 from fe_models import Lattice, Loads
 
@@ -14,8 +15,8 @@ _TOLERANCE, _ROUNDS = 1e-3, 30
 
 def guy_tensions(lattice: Lattice, loads: Loads) -> NDArray[np.float64]:
     """The greatest tension along one wire of each guy."""
-    pulls = np.linalg.norm(equilibrium(lattice.model(), loads).cable_forces, axis=2)
-    return pulls.max(axis=1) / [guy.wire.bundle for guy in lattice.guys]
+    forces = state_forces(lattice, equilibrium(lattice.model(), loads))
+    return forces[len(lattice.members) :] / [guy.wire.bundle for guy in lattice.guys]
 
 
 def tensioned(lattice: Lattice) -> Lattice:

@@ -17,6 +17,7 @@ from fe_models import Lattice, Loads, Model, ModelError
 from fe_models.loads import applied, dead_load
 from fe_models.opensees.build import restraints
 from fe_models.opensees.stiffness import axial_operator, elastic_stiffness
+from fe_models.state import State
 from fe_models.validation import validate
 
 Cases = Sequence[Loads] | ArrayLike
@@ -90,9 +91,22 @@ def linear_cases(model: Model, cases: Cases, *, self_weight: bool = True) -> Cas
     return CaseResults(loads @ axial if by_units else axial, loads, loaded, factorised)
 
 
-def _guyed_forces(model: Model, loads: Loads, self_weight: bool) -> NDArray[np.float64]:
-    state = equilibrium(model, loads, self_weight=self_weight)
-    return np.concatenate([state.beam_forces[:, :, 0].mean(axis=1), state.bar_forces])
+def member_axial(lattice: Lattice, model: Model, axial: NDArray) -> NDArray[np.float64]:
+    """The mean force in each member's elements, from those of the model's beams and bars."""
+    row = {member.name: number for number, member in enumerate(lattice.members)}
+    owners = [row[beam.member] for beam in model.beams] + [row[bar.name] for bar in model.bars]
+    return np.bincount(owners, axial) / np.bincount(owners)
+
+
+def state_forces(lattice: Lattice, state: State) -> NDArray[np.float64]:
+    """The axial force in each member, and then the greatest tension along each guy."""
+    axial = np.concatenate([state.beam_forces[:, :, 0].mean(axis=1), state.bar_forces])
+    guys = np.linalg.norm(state.cable_forces, axis=2).max(axis=1)
+    return np.concatenate([member_axial(lattice, state.model, axial), guys])
+
+
+def _guyed_forces(lattice: Lattice, model: Model, loads: Loads, self_weight: bool) -> NDArray[np.float64]:
+    return state_forces(lattice, equilibrium(model, loads, self_weight=self_weight))[: len(lattice.members)]
 
 
 def member_forces(lattice: Lattice, cases: Sequence[Loads], *, self_weight: bool = True) -> NDArray[np.float64]:
@@ -103,13 +117,12 @@ def member_forces(lattice: Lattice, cases: Sequence[Loads], *, self_weight: bool
     model = lattice.model()
     if lattice.guys:
         found = dict(
-            side_by_side({n: partial(_guyed_forces, model, case, self_weight) for n, case in enumerate(cases)})
+            side_by_side({n: partial(_guyed_forces, lattice, model, case, self_weight) for n, case in enumerate(cases)})
         )
         for _, answer in sorted(found.items()):
             if isinstance(answer, AnalysisError):
                 raise answer
-        axial = np.array([found[number] for number in range(len(cases))])
-    else:
-        axial = linear_cases(model, cases, self_weight=self_weight).axial
+        return np.array([found[number] for number in range(len(cases))])
+    axial = linear_cases(model, cases, self_weight=self_weight).axial
     column = {element.name: number for number, element in enumerate(model.elements)}
     return axial[:, [column[member.name] for member in lattice.members]]

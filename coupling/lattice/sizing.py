@@ -60,7 +60,7 @@ class Sizing:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """The mass and the sizes in sentences, for a study's `notes`."""
+        """The mass in a sentence, for a study's `notes`."""
         return size_notes(self.lattice)
 
     def table(self) -> Table:
@@ -83,16 +83,8 @@ class Sizing:
 
 
 def size_notes(lattice: Lattice) -> tuple[str, ...]:
-    """The steel's mass, and the groups of each angle, heaviest first."""
-    groups: dict[tuple[float, str], dict[str, None]] = defaultdict(dict)
-    for member in lattice.members:
-        groups[member.area, getattr(member.section, "name", "")][member.group or member.name] = None
-    mass = sum(member.steel.density * member.area * lattice.length(member) for member in lattice.members)
-    listed = ". ".join(f"{name}: {', '.join(each)}" for (_, name), each in sorted(groups.items(), reverse=True))
-    return (
-        f"The angles have a mass of {spell(mass, 'mass')}, between joint centres and without plates, bolts or zinc.",
-        f"The sizes are {listed}.",
-    )
+    mass = spell(sum(m.steel.density * m.area * lattice.length(m) for m in lattice.members), "mass")
+    return (f"The angles have a mass of {mass}, between joint centres and without plates, bolts or zinc.",)
 
 
 class _Groups:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coupling.errors import AnalysisError
-from coupling.lattice.linear import linear_cases
+from coupling.lattice.linear import linear_cases, member_axial, state_forces
 from coupling.lattice.study import LatticeStudy, Outcome
 from coupling.results import Figure, Table
 from coupling.static import equilibrium
@@ -46,13 +46,6 @@ def each_case(
     if not answers:
         raise AnalysisError(" ".join(errors))
     return answers, errors
-
-
-def member_axial(lattice: Lattice, model: Model, axial: NDArray) -> NDArray[np.float64]:
-    """The mean force in each member's elements, from those of the model's beams and bars."""
-    row = {member.name: number for number, member in enumerate(lattice.members)}
-    owners = [row[beam.member] for beam in model.beams] + [row[bar.name] for bar in model.bars]
-    return np.bincount(owners, axial) / np.bincount(owners)
 
 
 def euler_loads(lattice: Lattice) -> NDArray[np.float64]:
@@ -184,10 +177,7 @@ class Nonlinear:
 
         def solve(loads: Loads) -> _Solved:
             state, joints = equilibrium(model, loads, self_weight=study.self_weight), len(lattice.joints)
-            axial = np.concatenate([state.beam_forces[:, :, 0].mean(axis=1), state.bar_forces])
-            guys = np.linalg.norm(state.cable_forces, axis=2).max(axis=1)
-            forces = np.concatenate([member_axial(lattice, model, axial), guys])
-            return _Solved(state.displacements[:joints, :3], state.reactions[:joints], forces)
+            return _Solved(state.displacements[:joints, :3], state.reactions[:joints], state_forces(lattice, state))
 
         analyses = {case: partial(solve, loads) for case, loads in study.cases_or_weight().items()}
         solved, errors = each_case(analyses, workers, progress)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import ClassVar, Protocol
 
+import numpy as np
 from numpy.typing import NDArray
 
 from coupling.results import Figure, Results, Table
@@ -12,7 +13,9 @@ from coupling.studies.inputs import Source, inputs_of, marked_table
 from coupling.studies.study import Progress, reporter
 from fe_models import Lattice, Loads, Model, ModelError
 from fe_models.lattice.axes import Axes
+from fe_models.lattice.design_loads import with_wires
 from fe_models.lattice.diagnosis import diagnose, duplicates
+from fe_models.lattice.layout import listed
 from fe_models.loads import applied
 
 _CONNECTIONS = {
@@ -26,11 +29,16 @@ def at_attachments(lattice: Lattice, total: tuple[float, float, float]) -> Loads
     """A force in equal parts at the attachments."""
     if not lattice.attachments:
         raise ModelError("the tower has no attachments to share a load. Name some in [structure.attachments]", "loads")
-    shares: dict[str, float] = {}
-    for attachment in lattice.attachments.values():
-        for joint in attachment.joints:
-            shares[joint] = shares.get(joint, 0.0) + 1 / len(lattice.attachments) / len(attachment.joints)
-    return Loads({joint: tuple(share * part for part in total) for joint, share in shares.items()})
+    return with_wires(lattice, dict.fromkeys(lattice.attachments, np.divide(total, len(lattice.attachments))))
+
+
+def _refuse_torque(lattice: Lattice, moments: NDArray) -> None:
+    """The model holds a free twist, and would pass a torque to a hold that the tower does not have."""
+    for joints, axis in lattice.free_twists() if moments.any() else ():
+        own = moments[: len(lattice.joints)][np.isin(list(lattice.joints), joints)]
+        if abs(own.sum(axis=0) @ axis) > 1e-3 * np.abs(own).sum():
+            cure = "Fix its support, or make one more member's end rigid there"
+            raise ModelError(f"a moment spins the straight member through joints {listed(joints)}. {cure}")
 
 
 @dataclass(frozen=True)
@@ -64,7 +72,8 @@ class LatticeStudy:
     """`cases` are loads at joints, without the steel's own weight.
 
     The tower and its loads are in linerisk's axes. Displacements and reactions are reported in `axes`.
-    `notes` say how the tower and its loads were obtained. `views` asks for the results as gmsh views too.
+    `notes` say how the tower and its loads were obtained, and `sizes` lists the angles of its groups.
+    `views` asks for the results as gmsh views too.
     """
 
     lattice: Lattice
@@ -77,13 +86,14 @@ class LatticeStudy:
     notes: tuple[str, ...] = ()
     sources: Mapping[str, Source] | None = None
     views: bool = False
+    sizes: Table | None = None
 
     def __post_init__(self) -> None:
         diagnose(self.lattice)
         model = self.lattice.model()
         for name, loads in self.cases.items():
             try:
-                applied(model, loads)
+                _refuse_torque(self.lattice, applied(model, loads).nodes[:, 3:])
             except ModelError as error:
                 raise ModelError(f"in load case {name!r}, {error}", "loads") from None
         if check := getattr(self.analysis, "check", None):
@@ -100,7 +110,8 @@ class LatticeStudy:
         return (
             _CONNECTIONS[self.lattice.connections]
             + ", except where a member says otherwise" * released
-            + ". Members meet at their centroids, and bolts do not slip.",
+            + ". Members meet at their centroids, and bolts do not slip."
+            + " A straight leg between pins is kept from spinning." * bool(self.lattice.free_twists()),
             "The loads are static, act at joints and keep their direction. The steel's own weight "
             + ("is added to every case." if self.self_weight else "is left out."),
             *self.notes,
@@ -124,6 +135,7 @@ class LatticeStudy:
             *([("export", "gmsh", "number")] if self.views else []),
         ]
         tables = {"inputs": marked_table(inputs, self.sources), **lattice_tables(lattice, self.cases, self.axes)}
+        tables |= {"sizes": self.sizes} if self.sizes else {}
         return Results(
             "structure", self.title, {}, tables, duplicates(lattice), assumptions=self._assumptions(), seed=self.seed
         )

@@ -177,6 +177,14 @@ def wire_loads(
     return found
 
 
+def missing_wires(lattice: Lattice, wires: Wires | None) -> tuple[str, ...]:
+    """A warning of attachments that the weather leaves unloaded."""
+    if wires is None:
+        return ("The tower carries no wires, which commonly bring most of the load. Give them, and their attachments.",)
+    bare = [name for name, hold in lattice.attachments.items() if wires.at(hold) is None]
+    return (f"No shield wire is given, so nothing hangs from {', '.join(bare)}.",) if bare else ()
+
+
 def _on_lines(ends: NDArray, areas: NDArray, widths: NDArray, weather: Weather, exposure: Exposure) -> NDArray:
     """(lines, 2, 3): the ice of `areas` and the wind on `widths`, shared between the ends by the lever rule."""
     chords = ends[:, 1] - ends[:, 0]

@@ -67,7 +67,7 @@ def _breaks(lattice: Lattice, duty: Duty) -> Iterator[tuple[str, tuple[str, ...]
         yield "all wires", tuple(across)
 
 
-def _with_wires(lattice: Lattice, forces: Mapping[str, ArrayLike], others: Loads | None = None) -> Loads:
+def with_wires(lattice: Lattice, forces: Mapping[str, ArrayLike], others: Loads | None = None) -> Loads:
     """Forces (x, y, z) at named attachments, on top of `others`."""
     total = {joint: np.array(force, float) for joint, force in (others or Loads()).nodes.items()}
     for name, force in forces.items():
@@ -101,11 +101,11 @@ class WireDesign:
         for side, y in sides.items():
             wind = climatic_loads(lattice, Weather(self.wind_speed, y * math.pi / 2), None, self.exposure)
             forces = {name: (0, y * load.transverse, -load.vertical) for name, load in loads.items()}
-            cases[f"intact{side}"] = intact = _with_wires(lattice, forces, wind)
+            cases[f"intact{side}"] = intact = with_wires(lattice, forces, wind)
             for title, broken in _breaks(lattice, self.duty):
                 for way, x in ways.items() if any(loads[name].longitudinal for name in broken) else ():
                     pulls = {name: (x * loads[name].longitudinal, 0, 0) for name in broken}
-                    cases[f"{title} broken{way}{side}"] = _with_wires(lattice, pulls, intact)
+                    cases[f"{title} broken{way}{side}"] = with_wires(lattice, pulls, intact)
         return cases
 
 
@@ -143,5 +143,5 @@ class WeatherDesign:
             for title, broken in _breaks(lattice, self.duty):
                 for way, span in ({"": wires.spans[-1]} if lengthwise else lost).items():
                     if pulls := {name: -tensions[name] * span for name in broken if name in tensions}:
-                        cases[f"{title} broken{way}"] = _with_wires(lattice, pulls, calm)
+                        cases[f"{title} broken{way}"] = with_wires(lattice, pulls, calm)
         return cases

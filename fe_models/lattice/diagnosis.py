@@ -43,7 +43,7 @@ def _movements(lattice: Lattice) -> Iterator[str]:
         )
     if found.turning:
         yield (
-            f"joints that turn freely, as a straight leg twists between pins: {listed(found.turning)}. "
+            f"joints that turn freely, for want of a rigid end that holds them: {listed(found.turning)}. "
             "Fix the support, make one more member's end rigid there, or pin the member at both ends"
         )
 

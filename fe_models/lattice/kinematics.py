@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import SuperLU, splu
 
 from fe_models.lattice.tower import Lattice
+from fe_models.lattice.twist import with_twists_held
 
 # A movement is free if it stretches members by under 1e-5 of itself. These are the squares of such ratios.
 _FREE = 1e-10
@@ -80,14 +81,14 @@ def _planar(ends: NDArray, axes: NDArray, held: NDArray) -> NDArray:
 
 
 def mechanisms(lattice: Lattice) -> Mechanisms:
-    """A guy counts as a bar, since it is installed taut. No member may be of zero length."""
+    """A guy counts as a bar, since it is installed taut. A straight leg's twist is held. No member has zero length."""
     names, points = np.array(list(lattice.joints), dtype=object), np.array(list(lattice.joints.values()), dtype=float)
     row, count = {name: number for number, name in enumerate(names)}, len(names)
     pairs = [(m.start, m.end) for m in lattice.members] + [(guy.anchor, guy.joint) for guy in lattice.guys]
     ends = np.array([(row[start], row[end]) for start, end in pairs])
     pins = np.array([lattice.pins(member) for member in lattice.members] + [(True, True)] * len(lattice.guys))
     held, turns = np.zeros((count, 6), dtype=bool), np.zeros(count, dtype=bool)
-    for name, fixity in lattice.supports.items():
+    for name, fixity in with_twists_held(lattice.supports, lattice.free_twists()).items():
         held[row[name]] = fixity
     bars, one_pin = ends[pins.all(axis=1)], pins.sum(axis=1) == 1
     turns[ends[~pins.all(axis=1)]] = True

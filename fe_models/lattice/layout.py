@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 from fe_models.lattice.tower import Lattice
 
 _LEG_LEAN = math.radians(45)
+_LEG_STEP = 0.25  # of the area below: at a waist, a far lighter redundant may carry on in the leg's line
 
 
 def listed(names: Sequence[str], most: int = 20) -> str:
@@ -36,21 +37,25 @@ def points_on_lines(points: NDArray, ends: NDArray, tolerance: float) -> list[li
 
 
 def legs(lattice: Lattice) -> set[str]:
-    """The members met in climbing from each support by the steepest way, while that leans by under 45 degrees."""
+    """The members met in climbing from each support by the steepest way.
+
+    The climb ends where that leans by over 45 degrees, or is far lighter than the member below.
+    """
     rising = defaultdict(list)
     for member in lattice.members:
         low, high = sorted((member.start, member.end), key=lambda joint: lattice.joints[joint][2])
         steepness = (lattice.joints[high][2] - lattice.joints[low][2]) / (lattice.length(member) or 1.0)
         if steepness > math.cos(_LEG_LEAN):
-            rising[low].append((steepness, member.name, high))
-    found, reached = set(), list(lattice.supports)
+            rising[low].append((steepness, member, high))
+    found, reached = set(), [(joint, 0.0) for joint in lattice.supports]
     while reached:
-        ways = rising.pop(reached.pop(), [])
+        joint, below = reached.pop()
+        ways = rising.pop(joint, [])
         steepest = max((steepness for steepness, _, _ in ways), default=0.0)
-        for steepness, name, high in ways:
-            if steepness > steepest - 1e-6:  # a mast on a pin has several alike
-                found.add(name)
-                reached.append(high)
+        for steepness, member, high in ways:
+            if steepness > steepest - 1e-6 and member.area > _LEG_STEP * below:  # a mast on a pin has several alike
+                found.add(member.name)
+                reached.append((high, member.area))
     return found
 
 

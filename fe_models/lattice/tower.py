@@ -10,6 +10,7 @@ import numpy as np
 
 from fe_models.angle import Angle
 from fe_models.errors import ModelError, require_positive
+from fe_models.lattice.twist import FreeTwist, free_twists, with_twists_held
 from fe_models.model import Bar, Beam, Fixity, Model, Point
 from fe_models.section import Section
 from fe_models.steel import Steel
@@ -106,6 +107,11 @@ class Lattice:
         pinned = self.connections == "pinned" or (self.connections == "continuous_legs" and member.role != "leg")
         return pinned, pinned
 
+    def free_twists(self) -> tuple[FreeTwist, ...]:
+        """The straight lengths that could spin between their pins. The FE model holds them."""
+        beams = [(member.start, member.end) for member in self.members if not all(self.pins(member))]
+        return tuple(free_twists(self.joints, beams, self.supports))
+
     def orientation(self, member: Member) -> Point:
         """The direction of the member's local z."""
         if member.orientation is not None:
@@ -163,4 +169,6 @@ class Lattice:
             )
             for guy in self.guys
         ]
-        return Model(nodes, dict(self.supports), tuple(beams), tuple(bars), tuple(cables))
+        return Model(
+            nodes, with_twists_held(self.supports, self.free_twists()), tuple(beams), tuple(bars), tuple(cables)
+        )

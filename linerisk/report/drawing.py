@@ -167,6 +167,14 @@ def excerpt(results: Results, name: str, units: Units) -> list[Block]:
     return [sheet(first, units), *[rest] * (len(table) > _MOST_ROWS)]
 
 
+def sizes_sections(results: Results, units: Units) -> list[Section]:
+    """For a tower that was sized."""
+    if "sizes" not in results.tables:
+        return []
+    text = "Each group's angle, and the design case in which its worst member is most used."
+    return [Section("Sizes", [text, Folded(results.tables["sizes"].title, excerpt(results, "sizes", units))])]
+
+
 def tower_section(results: Results, units: Units) -> Section:
     """A lattice tower as it was understood, with its members, attachments and loads."""
     tables = [name for name in ("members", "attachments", "loads") if len(results.tables[name])]

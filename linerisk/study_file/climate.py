@@ -3,7 +3,7 @@
 import math
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import AfterValidator, Field, ValidationInfo
 
 from fe_models.lattice.climate import Exposure, Weather, Wires
 from fe_models.units import celsius
@@ -15,6 +15,16 @@ Speed = Annotated[float, measured("speed", "not negative", usual=(0.0, 120.0))]
 Direction = Annotated[float, measured("angle", "any")]
 RadialIce = Annotated[float, measured("size", "not negative", usual=(0.0, 0.2))]
 Span = Annotated[float, measured("length", usual=(10.0, 2000.0))]
+
+
+def _usually(least: float, most: float) -> AfterValidator:
+    def doubt(factor: float, info: ValidationInfo) -> float:
+        if not least <= factor <= most:
+            text = f"{info.field_name} = {factor:g} is unusual: most lie from {least:g} to {most:g}."
+            (info.context or {}).get("warnings", []).append(text)
+        return factor
+
+    return AfterValidator(doubt)
 
 
 class WeatherSpec(Spec):
@@ -35,10 +45,10 @@ class ExposureSpec(Spec):
     reference_height: Length | None = None
     least_height: LengthOrZero | None = None
     ground: SignedLength | None = None
-    gust_factor: float | None = None
-    span_factor: float | None = None
-    member_drag: float | None = None
-    wire_drag: float | None = None
+    gust_factor: Annotated[float, _usually(0.7, 2.0)] | None = None
+    span_factor: Annotated[float, _usually(0.4, 2.5)] | None = None
+    member_drag: Annotated[float, _usually(0.8, 4.0)] | None = None
+    wire_drag: Annotated[float, _usually(0.7, 2.0)] | None = None
     shielding: float | None = None
 
     def build(self, key: str = "exposure") -> Exposure:

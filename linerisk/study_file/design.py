@@ -1,21 +1,19 @@
 """[structure.design]: the loads that a parametric tower is sized for, and how."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import fields
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field
 
 from coupling.lattice.sizing import Sizing, size_members
 from fe_models import Lattice
 from fe_models.lattice.codes import code_named
-from fe_models.lattice.codes.code import Bolting
 from fe_models.lattice.design_loads import WeatherDesign, WireDesign, WireLoad
 from fe_models.lattice.self_supporting import Duty
 from linerisk.errors import InputError
 from linerisk.study_file.climate import ExposureSpec, Speed, WeatherSpec, WiresSpec
 from linerisk.study_file.fields import OneOrMore, Spec, measured, under
-from linerisk.study_file.lattice import Described
+from linerisk.study_file.lattice import CodeSpec, Described
 
 _KEY = "structure.design"
 _Pull = Annotated[float, measured("force", "not negative", usual=(0.0, 1e6))]
@@ -31,7 +29,7 @@ class NamedWeatherSpec(WeatherSpec):
     name: str = ""
 
 
-class DesignSpec(Spec):
+class DesignSpec(CodeSpec):
     phase: WireLoadSpec | None = None
     shield: WireLoadSpec | None = None
     wind_speed: Speed = 0.0
@@ -40,13 +38,8 @@ class DesignSpec(Spec):
     broken_wires: bool = True
     exposure: ExposureSpec = ExposureSpec()
     stock: Annotated[list[str], OneOrMore] = Field(["metric"], max_length=500)
-    code: Literal["asce10", "is802"] = "asce10"
     utilisation: float = 1.0
     redundant_share: float = 0.025
-    hole_diameter: Annotated[float, measured("size", "not negative", (0.0, 0.04))] = Bolting.hole_diameter
-    holes: int = Bolting.holes
-    punched: bool = Bolting.punched
-    bolted_leg: Literal["long", "short"] = Bolting.bolted_leg
 
     def _loads(self, duty: Duty) -> WireDesign | WeatherDesign:
         direct, climatic = self.given("phase", "shield", "wind_speed"), self.given("weather", "wires", "broken_wires")
@@ -80,13 +73,14 @@ class DesignSpec(Spec):
         loads = self._loads(duty)
         stock = self.stock[0] if self.stock in (["metric"], ["inch"]) else self.stock
         with under(_KEY, sections="structure.sections", guy_wire="structure.guys.wire"):
-            bolting = Bolting(**self.given(*(key.name for key in fields(Bolting))))
             options = self.given("code", "utilisation", "redundant_share")
-            sizing = size_members(lattice, loads, stock=stock, sections=sections, bolting=bolting, **options)
+            sizing = size_members(lattice, loads, stock=stock, sections=sections, bolting=self.bolting(), **options)
         warnings = sizing.warnings
         if self.phase and not self.phase.longitudinal:
             warnings += ("The phases have no longitudinal design load, so the tower is not sized for a broken one.",)
-        return Described(sizing.lattice, sizing.cases, notes=tuple(self._notes(sizing))), warnings
+        if self.wires and duty == "angle" and not self.wires.line_angle:
+            warnings += (f"The duty is angle, but {_KEY}.wires has no line_angle, so it is sized for a straight line.",)
+        return Described(sizing.lattice, sizing.cases, notes=tuple(self._notes(sizing)), sizes=sizing.table()), warnings
 
     def _notes(self, sizing: Sizing) -> Iterator[str]:
         yield (

@@ -1,16 +1,35 @@
 """What every [structure] table of a lattice tower, and every [analysis] table for one, has in common."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path, PureWindowsPath
-from typing import Any, ClassVar
+from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
 from pydantic import PrivateAttr
 
+from coupling import Table
 from coupling.lattice.study import Analysis
 from fe_models import Lattice, Loads
 from fe_models.lattice.axes import Axes
-from linerisk.study_file.fields import Spec
+from fe_models.lattice.climate import Exposure, Wires
+from fe_models.lattice.codes.code import Bolting
+from linerisk.study_file.climate import ExposureSpec, WiresSpec
+from linerisk.study_file.fields import Spec, measured
+
+SomeSpec = TypeVar("SomeSpec", bound=Spec)
+
+
+class CodeSpec(Spec):
+    """The keys on which a member's capacity depends, wherever it is worked out."""
+
+    code: Literal["asce10", "is802"] = "asce10"
+    hole_diameter: Annotated[float, measured("size", "not negative", (0.0, 0.04))] = Bolting.hole_diameter
+    holes: int = Bolting.holes
+    punched: bool = Bolting.punched
+    bolted_leg: Literal["long", "short"] = Bolting.bolted_leg
+
+    def bolting(self) -> Bolting:
+        return Bolting(**self.given(*(key.name for key in fields(Bolting))))
 
 
 @dataclass(frozen=True)
@@ -21,6 +40,7 @@ class Described:
     cases: Mapping[str, Loads] = field(default_factory=dict)
     axes: Axes = field(default_factory=Axes)
     notes: tuple[str, ...] = ()
+    sizes: Table | None = None
 
 
 class LatticeSpec(Spec):
@@ -41,6 +61,14 @@ class LatticeSpec(Spec):
     def describe_elastic(self) -> Described:
         """For an analysis that can do without the steel's strength."""
         return self.describe()
+
+    def completed(self, analysis: SomeSpec) -> SomeSpec:
+        """An [analysis] table, with the code and the bolts of the tower's own design wherever it gives none."""
+        return analysis
+
+    def climate(self, wires: WiresSpec | None, exposure: ExposureSpec | None) -> tuple[Wires | None, Exposure]:
+        """Those of the study, or else those of the tower's own design."""
+        return wires.build() if wires else None, exposure.build() if exposure else Exposure()
 
     def warn(self, *texts: str) -> None:
         self._context.get("warnings", []).extend(texts)

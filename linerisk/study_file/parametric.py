@@ -8,14 +8,16 @@ from pydantic import Field
 from coupling.lattice.guys import tensioned
 from coupling.lattice.sizing import size_notes
 from fe_models import Lattice, Steel
+from fe_models.lattice.climate import Exposure, Wires
 from fe_models.lattice.framing import TOWER_STEEL, Connections
 from fe_models.lattice.guyed_v import guyed_v
 from fe_models.lattice.self_supporting import Duty, self_supporting
 from fe_models.lattice.stock import by_group, with_sections
 from linerisk.errors import InputError
+from linerisk.study_file.climate import ExposureSpec, WiresSpec
 from linerisk.study_file.design import DesignSpec
 from linerisk.study_file.fields import Length, OneOrMore, Spec, measured, under
-from linerisk.study_file.lattice import Described, LatticeSpec
+from linerisk.study_file.lattice import CodeSpec, Described, LatticeSpec, SomeSpec
 from linerisk.study_file.structures import YieldStrength
 from linerisk.study_file.wires import NamedWire, Tension
 
@@ -35,6 +37,19 @@ class ParametricSpec(LatticeSpec):
 
     def _tower(self, **common: Any) -> tuple[Lattice, Duty]:
         raise NotImplementedError
+
+    def completed(self, analysis: SomeSpec) -> SomeSpec:
+        lent = self.design.given(*CodeSpec.model_fields) if self.design else {}
+        open_keys = type(analysis).model_fields.keys() - analysis.model_fields_set
+        return analysis.model_copy(update={key: value for key, value in lent.items() if key in open_keys})
+
+    def climate(self, wires: WiresSpec | None, exposure: ExposureSpec | None) -> tuple[Wires | None, Exposure]:
+        strung, exposed = super().climate(wires, exposure)
+        if self.design and self.design.wires and not wires:
+            strung = self.design.wires.build("structure.design.wires")
+        if self.design and not exposure:
+            exposed = self.design.exposure.build("structure.design.exposure")
+        return strung, exposed
 
     def describe(self) -> Described:
         steel = Steel(self.yield_strength, self.modulus, self.density)
@@ -66,6 +81,15 @@ class SelfSupportingSpec(ParametricSpec):
     extension: Annotated[float, measured("length", "not negative", usual=(0.0, 30.0))] = 0.0
     bracing: Literal["X", "K", "mixed"] = "mixed"
     redundants: bool | None = None
+
+    def climate(self, wires: WiresSpec | None, exposure: ExposureSpec | None) -> tuple[Wires | None, Exposure]:
+        strung, exposed = super().climate(wires, exposure)
+        if self.duty == "dead_end" and strung and not strung.dead_end:
+            self.warn(
+                "The duty is dead_end, but the weather meets a span on each side, and their pulls balance. "
+                "For a terminal tower, set dead_end = true among the wires."
+            )
+        return strung, exposed
 
     def _tower(self, **common: Any) -> tuple[Lattice, Duty]:
         shape = self.given(*(key for key in SelfSupportingSpec.model_fields if key not in ParametricSpec.model_fields))

@@ -16,7 +16,7 @@ from coupling.lattice.fragility.quadrature import along
 from coupling.lattice.fragility.study import LatticeFragility, LatticeUncertainty
 from coupling.lattice.linear import member_forces
 from fe_models import Steel, StrungWire, angle_named, wire_named
-from fe_models.lattice.capacity import member_capacities
+from fe_models.lattice.capacity import member_capacities, physical_members
 from fe_models.lattice.climate import Exposure, Weather, Wires, climatic_loads
 from fe_models.lattice.self_supporting import self_supporting
 from fe_models.lattice.tower import Attachment, Guy, Lattice, Member
@@ -60,6 +60,25 @@ def test_one_strut_in_a_lognormal_wind_has_a_lognormal_curve(cov):
     assert first["pf_alone"] == pytest.approx(ndtr(math.log(60 / median / 1.25**0.5) / dispersion), rel=0.01)
 
 
+def test_cutting_a_strut_into_pieces_changes_no_probability():
+    whole, *_ = tripod()
+    post, strut, tie = whole.lattice.members
+    strut = replace(strut, pinned=(False, False))
+    pieces = replace(strut, end="mid"), replace(strut, name="rest", start="mid")
+    uncut = replace(whole.lattice, members=(post, strut, tie))
+    cut = replace(uncut, joints={**uncut.joints, "mid": (0, 1, 2)}, members=(post, *pieces, tie))
+    one, two = (replace(whole, lattice=each).run() for each in (uncut, cut))
+    for name in ("pf", "pf_lower", "pf_upper", "wind_50_percent"):
+        assert figures(two)[name] == pytest.approx(figures(one)[name], rel=1e-6)
+    assert two.tables["strengthening"]["pf_alone"][0] == pytest.approx(one.tables["strengthening"]["pf_alone"][0])
+
+
+def test_a_worse_wind_from_the_other_side_is_named():
+    for way, warned in ((-math.pi / 2, True), (math.pi / 2, False)):
+        study, *_ = tripod(directions=(way,))
+        assert any("toward 90 deg is worse" in text for text in study.run().warnings) == warned
+
+
 def test_each_direction_meets_its_own_capacity_and_the_worst_governs():
     uncertainty = LatticeUncertainty(tension=Scatter(0.2, "normal", 1.1))
     study, pushed, pulled = tripod(directions=(-math.pi / 2, math.pi / 2), uncertainty=uncertainty, pushover="fast")
@@ -91,10 +110,10 @@ def test_an_angle_tower_in_scattered_weather_agrees_with_monte_carlo():
     cases = [climatic_loads(tower, Weather(wind, 1.2, ice), wires) for wind, ice in zip(winds, ices, strict=True)]
     forces = member_forces(tower, cases)
     compression, tension = np.array([(each.compression, each.tension) for each in member_capacities(tower)]).T
-    towers, members = [], []
+    towers, members, runs = [], [], list(physical_members(tower))
     for _ in range(40):
-        factors = random.lognormal(-(SIGMA**2) / 2, SIGMA, (2, *forces.shape))
-        failed = (-forces > compression * factors[0]) | (forces > tension * factors[1])
+        factors = random.lognormal(-(SIGMA**2) / 2, SIGMA, forces.shape)[:, runs]
+        failed = (-forces > compression * factors) | (forces > tension * factors)
         towers.append(failed.any(axis=1))
         members.append(failed.mean(axis=0))
     error = np.mean(towers, axis=0).std() / math.sqrt(count)

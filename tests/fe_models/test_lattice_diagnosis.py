@@ -65,12 +65,12 @@ def test_the_count_is_the_nullity_of_the_equilibrium_matrix(seed, count):
     assert set(found.moving) == {str(number + 2) for number in np.flatnonzero(moving)}
 
 
-def test_a_leg_that_is_pinned_to_its_foot_and_its_bracing_twists_freely():
+def test_a_leg_that_is_pinned_to_its_foot_and_its_bracing_has_its_twist_held():
     braced = replace(tripod(), connections="continuous_legs")
     braced = replace(braced, members=(replace(braced.members[0], role="leg"), *braced.members[1:]))
-    with pytest.raises(ModelError, match=r"turn freely.*: a, t\."):
-        diagnose(braced)
-    assert diagnose(replace(braced, supports={**braced.supports, "a": FIXED})) == ()
+    assert diagnose(braced) == ()
+    assert braced.model().supports["a"] == (True, True, True, False, False, True)
+    assert not replace(braced, supports={**braced.supports, "a": FIXED}).free_twists()
 
 
 def test_a_release_at_the_foot_of_a_cantilever_frees_two_rotations_and_the_twist_is_still_held():

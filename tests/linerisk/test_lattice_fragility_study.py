@@ -9,7 +9,7 @@ from scipy.special import ndtr
 
 from coupling import read_results
 from coupling.lattice.linear import member_forces
-from fe_models.lattice.capacity import member_capacities
+from fe_models.lattice.capacity import member_capacities, physical_members
 from fe_models.lattice.climate import Weather, climatic_loads
 from linerisk.display import Units
 from linerisk.report.coloured_tower import coloured_tower
@@ -73,6 +73,8 @@ def test_the_real_tower_goes_from_its_tables_to_a_wind_curve(shared_data, answer
     forces = member_forces(study.lattice, cases)
     capacities = np.array([(-each.compression, each.tension) for each in member_capacities(study.lattice)]).T
     used = np.maximum((forces[:, None] / capacities).max(axis=1), 1e-12)
+    runs = np.array(physical_members(study.lattice))
+    used = np.column_stack([used[:, runs == run].max(axis=1) for run in np.unique(runs)])
     assert pf[point] == pytest.approx(1 - ndtr(-np.log(used) / spread - spread / 2).prod(axis=1).min(), rel=1e-6)
     with (tmp_path / "real-results" / "fragility_pelicun.csv").open() as file:
         [row] = csv.DictReader(file)

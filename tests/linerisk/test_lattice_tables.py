@@ -73,6 +73,7 @@ def test_a_real_tower_reads_unedited(shared_data, tripod):
     lattice, reactions = loaded.study.lattice, loaded.run().tables["reactions"]
     assert (len(lattice.joints), len(lattice.members), loaded.study.axes.along) == (133, 361, "z")
     assert sorted(each.kind for each in lattice.attachments.values()) == ["phase"] * 3 + ["shield"] * 2
+    assert {m.section.name for m in lattice.members if m.role == "leg"} == {"L6x6x0.4375"}
     assert reactions["fy"].sum() == pytest.approx((2 * 5.8 + 3 * 12.55) * KIP)
     assert any("source_section_tag" in text for text in loaded.warnings)
 
@@ -82,6 +83,23 @@ def test_a_tripod_by_statics(tripod, answer):
     assert cases["down"]["axial"] == pytest.approx({"1": -50e3, "2": -50e3, "3": 0}, abs=1e-6)
     assert cases["side"]["axial"] == pytest.approx({"1": -25e3, "2": 25e3, "3": 0}, abs=1e-6)
     assert cases["down"]["displacements"]["t"][2] == pytest.approx(-50e3 * 5 / (200e9 * ANGLE.area) / 0.8)
+
+
+@pytest.mark.parametrize("analysis", ["linear", "nonlinear"])
+def test_holding_the_twist_of_a_leg_between_pins_changes_no_force(tripod, analysis):
+    members = MEMBERS.replace("section", "section,role").replace("x6\n", "x6,\n").replace("x6,", "x6,leg", 1)
+    edits = ('"pinned"', '"continuous_legs"'), ('"linear"', f'"{analysis}"'), ("-80", "-8"), ("t,30", "t,3")
+    tables = load_study(tripod(*edits, members=members)).run().tables
+    assert tables["member_forces"]["axial"] == pytest.approx([-5e3, -5e3, 0, -2.5e3, 2.5e3, 0], abs=1)
+    assert tables["reactions"]["mz"] == pytest.approx(0, abs=1e-3)
+    with pytest.raises(InputError, match="a moment spins"):
+        load_study(tripod(*edits[:2], members=members, loads="node,mz\nt,1\n"))
+
+
+def test_weather_that_leaves_a_shield_attachment_bare_says_so(tripod):
+    wires = 'weather = [{}]\nwires = { conductor = "Drake", horizontal_tension = "20 %", wind_span = "300 m" }\n'
+    edit = "[structure]", wires + '[structure]\nattachments = { phase = "t", shield = "t" }'
+    assert any("nothing hangs from shield" in text for text in load_study(tripod(edit)).warnings)
 
 
 def test_another_up_axis_turns_loads_moments_and_sections_alike(tripod):

@@ -15,7 +15,24 @@ def test_a_sized_tower_passes_its_checks_and_states_its_sizes(study, template, e
     assert results.summary["outside_limits"].value == 0
     members, text = results.tables["members"], " ".join(results.assumptions)
     assert f"[{7850 * members['area'] @ members['length']:.5g} kg]" in text
-    assert all(name in text for name in (*members["section"], *members["group"]))
+    sizes = results.tables["sizes"]
+    assert set(zip(sizes["group"], sizes["section"], strict=True)) == set(
+        zip(members["group"], members["section"], strict=True)
+    )
+
+
+def test_the_checks_take_the_code_and_the_bolts_that_the_tower_was_sized_to(study):
+    edits = ('code = "asce10"                 # or is802', 'code = "is802"\nholes = 0'), ('code = "asce10"', "")
+    results = load_study(study("lattice_checks", *edits)).run()
+    assert results.summary["code"].value == "IS 802"
+    assert results.summary["utilisation"].value == pytest.approx(results.tables["sizes"]["utilisation"].max())
+
+
+def test_slips_that_would_lighten_the_weather_are_warned_of(study):
+    edits = ("circuits = 2", 'duty = "dead_end"'), ("[weather] ", "[exposure]\nspan_factor = 0.07\n[weather] ")
+    warnings = " ".join(load_study(study("lattice", *edits)).warnings)
+    assert "span_factor = 0.07 is unusual" in warnings
+    assert "set dead_end = true" in warnings
 
 
 def test_a_tower_that_nobody_sized_says_so(tmp_path):

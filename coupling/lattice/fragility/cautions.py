@@ -9,7 +9,7 @@ from coupling.lattice.fragility.demands import Array, Campaign, ExposedTower
 from coupling.lattice.fragility.series import Strengths
 from coupling.results import Figure, spell
 from fe_models.lattice.capacity import Capacity
-from fe_models.lattice.climate import Weather, wire_loads
+from fe_models.lattice.climate import Weather, missing_wires, wire_loads
 
 
 def described(weather: Weather) -> str:
@@ -47,10 +47,7 @@ def rupture(tower: ExposedTower, weathers: Sequence[Sequence[Weather]], axis: Ar
 
 def tower_warnings(tower: ExposedTower, capacities: Sequence[Capacity]) -> Iterator[str]:
     lattice = tower.lattice
-    if tower.wires is None:
-        yield "The tower carries no wires, which commonly bring most of the load. Give them, and their attachments."
-    elif bare := [name for name, hold in lattice.attachments.items() if tower.wires.at(hold) is None]:
-        yield f"No shield wire is given, so nothing hangs from {', '.join(bare)}."
+    yield from missing_wires(lattice, tower.wires)
     noted = [
         (text, member.name) for member, each in zip(lattice.members, capacities, strict=True) for text in each.warnings
     ]
@@ -71,6 +68,26 @@ def slender_governor(
                 "it is meant to work in tension only, or is braced where the model is not, the curves overstate the "
                 "risk: check its unbraced_length, and see the pushover."
             )
+
+
+def worse_directions(
+    tower: ExposedTower, directions: Sequence[float], strengths: Strengths, wind: float, workers: int | None
+) -> Iterator[str]:
+    """A lopsided tower or line may be weaker in the reverse of a wind that was asked for."""
+    given = {round(float(np.degrees(way)), 6) % 360: way for way in directions}
+    others = [np.radians((way + 180) % 360) for way in given if round((way + 180) % 360, 6) not in given]
+    if not others:
+        return
+    ways = [*given.values(), *others]
+    paths = tower.solve([[tower.at(way, tower.weather.ice, wind)] for way in ways], strengths.limits(4), workers)
+    used = np.array([strengths.utilisation(path.forces).max(initial=0.0) for path in paths])
+    asked = used[: len(given)]
+    if asked.all() and used.max() > 1.03 * asked.max():
+        yield (
+            f"A wind toward {np.degrees(ways[used.argmax()]):.4g} deg is worse than any that was asked for: at "
+            f"{spell(wind, 'speed')} it uses {used.max():.2f} of a member's capacity, against {asked.max():.2f}. "
+            "Add it to the directions."
+        )
 
 
 def stop_notes(campaign: Campaign) -> Iterator[str]:

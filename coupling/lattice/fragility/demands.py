@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
 
 from coupling.errors import AnalysisError
-from coupling.lattice.linear import member_forces
+from coupling.lattice.linear import member_forces, state_forces
 from coupling.static import standing
 from coupling.workers import expendable, side_by_side
 from fe_models import Lattice, Loads
@@ -52,19 +52,16 @@ def _guyed_path(lattice: Lattice, cases: Sequence[Loads], limits: Limits) -> Pat
     """Each case starts from the last, which saves most of its steps. It ends once a force is beyond its limits."""
     model = lattice.model()
     solver, dead = standing(model, "large_displacement", self_weight=True)
-    column = {element.name: number for number, element in enumerate(model.elements)}
-    order = [column[member.name] for member in lattice.members] + [column[guy.name] for guy in lattice.guys]
     reached, rows, stop = dead, [], ""
     for case in cases:
         goal = dead + applied(model, case)
         if stop := _advance(solver, reached, goal):
             break
-        reached, state = goal, solver.state
-        tensions = np.linalg.norm(state.cable_forces, axis=2).max(axis=1)
-        rows.append(np.concatenate([state.beam_forces[:, :, 0].mean(axis=1), state.bar_forces, tensions])[order])
+        reached = goal
+        rows.append(state_forces(lattice, solver.state))
         if ((rows[-1] < limits[0]) | (rows[-1] > limits[1])).any():
             break
-    return Path(np.reshape(rows, (-1, len(order))), stop)
+    return Path(np.reshape(rows, (-1, len(limits[0]))), stop)
 
 
 @dataclass(frozen=True)

@@ -68,13 +68,13 @@ def strengthening_table(
     factor: float,
 ) -> Table:
     """The groups of the members likeliest to fail: each strengthened alone, and along with those before it."""
-    ranked: dict[tuple[str, str], list[int]] = {}
+    ranked: dict[tuple[str, int], list[int]] = {}
     for part in likeliest_first(members):
         group = members["group"][part]
-        ranked.setdefault((group, "" if group else members["member"][part]), []).append(part)
+        ranked.setdefault((group, 0 if group else int(strengths.runs[part])), []).append(part)
     both, rows = [list(design.values()), list(sweeps.values())], []
     totals = [np.zeros((len(each), *each[0].logs.shape)) for each in both]
-    for (group, name), parts in list(ranked.items())[:_RANKED]:
+    for (group, _), parts in list(ranked.items())[:_RANKED]:
         changes = [
             np.array(
                 [strengthened(*pair, strengths, np.array(parts), factor) for pair in zip(each, demands, strict=True)]
@@ -87,7 +87,7 @@ def strengthening_table(
             curve = (column[:-1] for column in _worst(both[1], list(on_curve)))
             gains += [settled(least, most - least)[0], crossing(winds, next(curve), next(curve), 0.5)]
         own = (members[column][parts[0]] for column in ("member", "mode", "utilisation", "pf"))
-        rows.append((group or name, len(parts), *own, *gains))
+        rows.append((group or members["member"][parts[0]], len(parts), *own, *gains))
     quantities = {"group": "text", "members": "number", "member": "text", "mode": "text", "utilisation": "number"}
     quantities |= {"pf": "probability", "pf_alone": "probability", "median_wind_alone": "speed"}
     quantities |= {"pf_together": "probability", "median_wind_together": "speed"}

@@ -1,4 +1,4 @@
-"""The tower as a series system. In a given weather its members fail independently; they share the weather."""
+"""The tower as a series system. In a given weather its lengths of steel fail independently; they share the weather."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -17,16 +17,20 @@ _CERTAIN = 12.0
 
 @dataclass(frozen=True, eq=False)
 class Strengths:
-    """Nominal capacities of the parts: the members, then the guys. `scatters` are true over nominal capacity."""
+    """Nominal capacities of the parts: the members, then the guys. `scatters` are true over nominal capacity.
+
+    Parts with one number in `runs` are pieces of one length of steel, and are all as strong or as weak.
+    """
 
     compression: Array
     tension: Array
     is_guy: NDArray[np.bool_]
+    runs: NDArray[np.int_]
     scatters: tuple[Variable, Variable, Variable]  # in compression, in tension, and of guys
 
     def only(self, parts: NDArray[np.int_], factor: float = 1.0) -> "Strengths":
         compression, tension = factor * self.compression[parts], factor * self.tension[parts]
-        return replace(self, compression=compression, tension=tension, is_guy=self.is_guy[parts])
+        return replace(self, compression=compression, tension=tension, is_guy=self.is_guy[parts], runs=self.runs[parts])
 
     @property
     def sure(self) -> float:
@@ -49,11 +53,17 @@ class Strengths:
             logs[chosen] = log_ndtr(-np.minimum(scatter.to_standard(used[chosen]), _CERTAIN))
         return logs
 
+    def by_run(self, logs: Array) -> Array:
+        """From the last axis of `log_survival`: a run survives if its piece that is likeliest to fail does."""
+        order = np.argsort(self.runs, kind="stable")
+        return np.minimum.reduceat(logs[..., order], np.unique(self.runs[order], return_index=True)[1], axis=-1)
+
 
 class Sweep(NamedTuple):
     """`logs` and `known` are (ice nodes, wind nodes): the tower's log of survival, and where it was solved.
 
     `by_wind` and `by_ice` are (nominal values, parts): each part's pf, with the other rule at its last value.
+    `runs_by_wind` and `runs_by_ice` are the same for each run.
     """
 
     ice: Rule
@@ -62,6 +72,8 @@ class Sweep(NamedTuple):
     known: NDArray[np.bool_]
     by_wind: Array
     by_ice: Array
+    runs_by_wind: Array
+    runs_by_ice: Array
 
     def mean(self, values: NDArray) -> Array:
         """(nominal ice, nominal wind)."""
@@ -81,7 +93,7 @@ class Sweep(NamedTuple):
         """The pf, its first-order bounds and the likeliest part, against "wind" or "ice"."""
         cut, parts = (np.s_[-1, :], self.by_wind) if against == "wind" else (np.s_[:, -1], self.by_ice)
         least, doubt = self.least[cut], self.doubt[cut]
-        lower, upper = series_bounds(parts.T)
+        lower, upper = series_bounds((self.runs_by_wind if against == "wind" else self.runs_by_ice).T)
         # Independence is no upper bound if the weather harms one part and relieves another.
         upper = np.minimum(np.maximum(upper, least) + doubt, 1.0)
         bounds = {"lower": np.minimum(lower, least), "upper": upper}
@@ -91,11 +103,13 @@ class Sweep(NamedTuple):
 def sweep(demands: Demands, strengths: Strengths, ice: Rule, wind: Rule, least: float = _NEGLIGIBLE) -> Sweep:
     logs = np.zeros((len(ice.nodes), len(wind.nodes)))
     known, count = np.zeros(logs.shape, bool), len(strengths.tension)
-    at_last_ice, at_last_wind = np.zeros((len(wind.nodes), count)), np.zeros((len(ice.nodes), count))
+    width = count + len(np.unique(strengths.runs))
+    at_last_ice, at_last_wind = np.zeros((len(wind.nodes), width)), np.zeros((len(ice.nodes), width))
     for row, thickness in enumerate(ice.nodes):
         forces, known[row] = demands.at(thickness, wind.nodes)
         parts = strengths.log_survival(forces, least)
-        logs[row], pf = parts.sum(axis=1), 0.0 - np.expm1(parts)
+        runs = strengths.by_run(parts)
+        logs[row], pf = runs.sum(axis=1), 0.0 - np.expm1(np.hstack([parts, runs]))
         at_last_wind[row] = wind.weights[-1] @ pf
         if ice.weights[-1, row]:
             at_last_ice += ice.weights[-1, row] * pf
@@ -103,7 +117,7 @@ def sweep(demands: Demands, strengths: Strengths, ice: Rule, wind: Rule, least: 
     known[:-1] &= known[1:] | (not ice.scattered)
     known[:, :-1] &= known[:, 1:] | (not wind.scattered)
     by_wind, by_ice = np.clip(wind.weights @ at_last_ice, 0, 1), np.clip(ice.weights @ at_last_wind, 0, 1)
-    return Sweep(ice, wind, logs, known, by_wind, by_ice)
+    return Sweep(ice, wind, logs, known, by_wind[:, :count], by_ice[:, :count], by_wind[:, count:], by_ice[:, count:])
 
 
 def settled(least: Array, doubt: Array) -> Array:
@@ -112,11 +126,11 @@ def settled(least: Array, doubt: Array) -> Array:
 
 
 def strengthened(before: Sweep, demands: Demands, strengths: Strengths, parts: NDArray[np.int_], by: float) -> Array:
-    """The change in `before.logs` if these parts had `by` times their capacity, under the same forces."""
+    """The change in `before.logs` if these parts, whole runs, had `by` times their capacity under the same forces."""
     own, old, new = demands.only(parts), strengths.only(parts), strengths.only(parts, by)
     rows = np.flatnonzero(before.ice.weights[-1])
     change = np.zeros_like(before.logs)
     for row in rows:
         forces, _ = own.at(before.ice.nodes[row], before.wind.nodes)
-        change[row] = (new.log_survival(forces) - old.log_survival(forces)).sum(axis=1)
+        change[row] = (new.by_run(new.log_survival(forces)) - old.by_run(old.log_survival(forces))).sum(axis=1)
     return change

@@ -22,7 +22,7 @@ from coupling.studies.study import Progress, reporter
 from fe_models import Lattice, ModelError
 from fe_models.errors import require_positive
 from fe_models.lattice.axes import Axes
-from fe_models.lattice.capacity import Capacity, member_capacities
+from fe_models.lattice.capacity import Capacity, member_capacities, physical_members
 from fe_models.lattice.climate import Exposure, Weather, Wires
 from fe_models.lattice.codes import code_named
 from fe_models.lattice.codes.code import Bolting
@@ -35,7 +35,7 @@ _WIND_STEPS, _ICE_STEPS = 80, 60
 
 @dataclass(frozen=True)
 class LatticeUncertainty:
-    """Each member's capacity scatters on its own. The wind and the ice, if they scatter, do so for all alike."""
+    """Each length of steel's capacity scatters on its own. The wind and the ice, if they do, scatter for all alike."""
 
     compression: Scatter = _STRENGTH
     tension: Scatter = _STRENGTH
@@ -73,6 +73,7 @@ class LatticeFragility:
     seed: int = 0
     notes: tuple[str, ...] = ()
     sources: Mapping[str, Source] | None = None
+    sizes: Table | None = None
 
     def __post_init__(self) -> None:
         ways = [replace(self.weather, direction=way).direction for way in self.directions or [self.weather.direction]]
@@ -110,7 +111,8 @@ class LatticeFragility:
         compression = np.array([each.compression for each in self._capacities] + [np.inf] * len(guys))
         tension = np.array([each.tension for each in self._capacities] + guys)
         scatters = scatter.compression(1.0), scatter.tension(1.0), scatter.guy(1.0)
-        return Strengths(compression, tension, np.isinf(compression), scatters)
+        runs = np.array([*physical_members(self.lattice), *range(-len(guys), 0)])
+        return Strengths(compression, tension, np.isinf(compression), runs, scatters)
 
     def _assumptions(self) -> Iterator[str]:
         yield (
@@ -119,8 +121,8 @@ class LatticeFragility:
         )
         yield (
             f"Nominal capacities are by {code_named(self.code).title}, with no resistance factor, and a guy's is its "
-            "rated strength. They scatter independently of each other, which gives a higher probability than if "
-            "members of one batch were alike."
+            "rated strength. Pieces of one length of steel scatter as one. The others are independent, which gives a "
+            "higher probability than if members of one batch were alike."
         )
         shared = [name for name in ("wind", "ice") if getattr(self.uncertainty, name).cov]
         yield (
@@ -144,9 +146,11 @@ class LatticeFragility:
     def preview(self) -> Results:
         unlisted = ("lattice", "notes", "weather.direction")
         inputs = [("lattice.members", len(self.lattice.members), "number"), *inputs_of(self.lattice.guys, "guys")]
-        inputs += [each for each in inputs_of(self) if not each[0].startswith(unlisted)]
+        plain = replace(self, sizes=None) if self.sizes else self  # a table is no input
+        inputs += [each for each in inputs_of(plain) if not each[0].startswith(unlisted)]
         cases = {f"{math.degrees(way):.6g} deg": self._tower.loads(self._design(way)) for way in self.directions}
         tables = {"inputs": marked_table(inputs, self.sources), **lattice_tables(self.lattice, cases, Axes())}
+        tables |= {"sizes": self.sizes} if self.sizes else {}
         warnings = tuple(cautions.tower_warnings(self._tower, self._capacities))
         return Results("fragility", self.title, {}, tables, warnings, (), tuple(self._assumptions()), self.seed)
 
@@ -244,6 +248,9 @@ class LatticeFragility:
         report("probabilities", 2, 3)
         warnings = (*preview.warnings, *cautions.stop_notes(campaign), *cautions.inaccuracies(summary))
         warnings += tuple(cautions.slender_governor(self._tower, self._capacities, summary))
+        # The design wind may be too light to tell one direction from another.
+        gale = float(np.nanmax([self.weather.wind_speed, summary["wind_5_percent"].value]))
+        warnings += tuple(cautions.worse_directions(self._tower, self.directions, strengths, gale, workers))
         unknown = "The design weather reaches beyond what could be solved, so only bounds on its probability are known."
         errors = (unknown,) * math.isnan(summary["pf"].value)
         results = replace(preview, summary=summary, tables=tables | dict(preview.tables), errors=errors)

@@ -11,11 +11,11 @@ from linerisk.kinds.fragility.lattice import report as lattice
 from linerisk.kinds.fragility.mode_plots import alike, fits_picture
 from linerisk.kinds.fragility.system_plots import ICE, lognormal_section, system_picture
 from linerisk.report.blocks import Block, Folded, Picture, Section
-from linerisk.report.drawing import model_section
+from linerisk.report.drawing import model_section, sizes_sections
 from linerisk.report.plotting import logarithmic, panels, picture, values
 from linerisk.tabulate import Sheet, sheet
 
-_METHODS = {"form": "Hasofer-Lind (FORM)", "fosm": "mean-value FOSM"}
+_METHODS = {"form": "Hasofer-Lind (FORM)", "sorm": "second-order SORM", "fosm": "mean-value FOSM"}
 
 
 def _modes_picture(results: Results, units: Units) -> Picture:
@@ -129,6 +129,11 @@ def _fits_section(results: Results, units: Units) -> Section:
     if "collapse" in results.tables:
         blocks.append(broken_conductor.fits(results, units))
     return Section("The fitted limit states", [*blocks, Folded("The equations", [_equations(results, units)])])
+
+
+def preview(results: Results, units: Units) -> Iterator[Section]:
+    yield model_section(results, units)
+    yield from sizes_sections(results, units)
 
 
 def sections(results: Results, units: Units) -> Iterator[Section]:

@@ -65,7 +65,7 @@ class UncertaintySpec(Spec):
 
 
 class AnalysisSpec(Spec):
-    method: Literal["form", "fosm"] = "form"
+    method: Literal["form", "sorm", "fosm"] = "form"
     buckling: Literal["free_standing", "restrained"] = "free_standing"
 
 

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from coupling.lattice.study import LatticeStudy, at_attachments
 from fe_models import Loads
-from fe_models.lattice.climate import climatic_loads
+from fe_models.lattice.climate import climatic_loads, missing_wires
 from linerisk.errors import InputError
 from linerisk.kinds.structure.lattice import ANALYSES, analysis_named
 from linerisk.study_file.climate import ExposureSpec, WeatherSpec, WiresSpec
@@ -31,7 +31,7 @@ class LatticeStudySpec(StudySpec):
     loads: LoadsSpec | None = None
     weather: Annotated[list[CaseSpec], OneOrMore] = Field(default_factory=list)
     wires: WiresSpec | None = None
-    exposure: ExposureSpec = ExposureSpec()
+    exposure: ExposureSpec | None = None
     analysis: Annotated[AnalysisSpec, typed({name: analysis_named(name).SPEC for name in ANALYSES})] = Field(
         description="an [analysis] table, with its type"
     )
@@ -44,7 +44,10 @@ class LatticeStudySpec(StudySpec):
                 yield "loads" if tower.cases or self.weather else "1", at_attachments(tower.lattice, total)
         if not self.weather and (unused := list(self.given("wires", "exposure"))):
             raise InputError(f"{unused[0]}: has no effect without weather. Add a [[weather]] table, even an empty one")
-        wires, exposure = self.wires.build() if self.wires else None, self.exposure.build()
+        if not self.weather:
+            return
+        wires, exposure = self.structure.climate(self.wires, self.exposure)
+        self.structure.warn(*missing_wires(tower.lattice, wires))
         for number, case in enumerate(self.weather, start=1):
             weather = case.build(f"weather[{number}]")
             with under("wires"):
@@ -58,11 +61,9 @@ class LatticeStudySpec(StudySpec):
                 raise InputError(f"weather: two load cases are named {name!r}. Give each a name of its own")
         if len(cases) > 1:
             notes += ("The load cases act one at a time, and are not combined.",)
-        if self.weather and not self.wires:
-            self.structure.warn("There is no [wires] table, so the weather loads only the bare tower.")
         with under("analysis"):
-            analysis = self.analysis.build(tower.lattice)
+            analysis = self.structure.completed(self.analysis).build(tower.lattice)
         with under("analysis", loads="loads", structure="structure", joints="structure.joints"):
             options = (self.analysis.self_weight, title, self.seed, tower.axes, notes)
             views = (self.export or self.structure.type) == "gmsh"
-            return LatticeStudy(tower.lattice, analysis, cases, *options, views=views)
+            return LatticeStudy(tower.lattice, analysis, cases, *options, views=views, sizes=tower.sizes)

@@ -6,18 +6,20 @@ from coupling import Results
 from linerisk.display import Units
 from linerisk.kinds.structure.lattice import analysis_of
 from linerisk.report.blocks import Folded, Section
-from linerisk.report.drawing import model_section, tower_section
+from linerisk.report.drawing import model_section, sizes_sections, tower_section
 from linerisk.report.plotting import panels, picture, pushover_curve
 from linerisk.tabulate import sheet
 
 
 def preview(results: Results, units: Units) -> Iterator[Section]:
     yield tower_section(results, units) if "members" in results.tables else model_section(results, units)
+    yield from sizes_sections(results, units)
 
 
 def sections(results: Results, units: Units) -> Iterator[Section]:
     if analysis := analysis_of(results):
         yield from analysis.sections(results, units)
+        yield from sizes_sections(results, units)
         return
     tables = results.tables
     if "pushover" in tables:

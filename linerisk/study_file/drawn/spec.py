@@ -183,7 +183,9 @@ class DrawnSpec(LatticeSpec):
         guessed = "" if self.along else " (judged from the tower's shape; `along` sets it)"
         notes.append(
             f"In the tower's own axes {axes.up} is up, the line runs along {axes.along}{guessed}, and {axes.across} is "
-            "across it. Loads, displacements and reactions are listed in those axes."
+            "across it. Loads, displacements and reactions are listed in those axes. A longitudinal load and a wind "
+            f"toward 0 deg act toward {axes.along}; a transverse load, a wind toward 90 deg and a positive line angle "
+            f"toward {axes.across}."
         )
         feet = np.array([drawn.joints[joint] for joint in drawn.supports]).reshape(-1, 3)
         if len(feet):

@@ -29,7 +29,6 @@ def curve_picture(results: Results, units: Units, against: str) -> Picture:
     along, design = values(curve, key, units), units.convert(summary[f"design_{against}"].value, quantity)
     by_direction = results.tables["wind_curves"]
     ways = by_direction.distinct("direction") if against == "wind" else []
-    seen = (curve["upper"] >= 1e-7) | (along >= design)
     figure, pair = panels(2)
     for axes in pair:
         axes.plot(along, curve["pf"], color=COLOURS[0], linewidth=2.4, label="the tower")
@@ -42,7 +41,7 @@ def curve_picture(results: Results, units: Units, against: str) -> Picture:
         axes.axvline(design, color=INK, linewidth=0.8)
         axes.plot(design, summary["pf"].value, "o", color=INK, markersize=5, label="design weather")
         axes.set(xlabel=units.label(_NAMES[against], quantity), ylabel="probability of failure", ylim=(0, 1.02))
-        axes.set_xlim(0.9 * along[seen.argmax()], along[-1])
+        axes.set_xlim(0, along[-1])
     logarithmic(pair[1])
     figure.legend(*pair[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
     other = summary["design_ice" if against == "wind" else "design_wind"]

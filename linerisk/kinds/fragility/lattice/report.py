@@ -15,6 +15,7 @@ from linerisk.kinds.fragility.lattice.answer import figures, reserve
 from linerisk.kinds.fragility.lattice.plots import curve_picture, surface_picture
 from linerisk.report.blocks import Block, Folded, Section
 from linerisk.report.coloured_tower import coloured_tower
+from linerisk.report.drawing import sizes_sections
 from linerisk.report.plotting import COLOURS, panels, picture, pushover_curve, values
 from linerisk.tabulate import sheet
 
@@ -36,7 +37,7 @@ def _curves(results: Results, units: Units) -> Section:
         )
     blocks: list[Block] = [
         "The probability that any member fails. The lower bound is that of the likeliest member, and the upper one "
-        "that of independent members; with no scatter in the weather, the tower's curve is the upper one. "
+        "that of independent lengths of steel; with no scatter in the weather, the tower's curve is the upper one. "
         "A wind toward 90 deg blows across the line, and one toward 0 deg along it.",
         curve_picture(results, units, "wind"),
         curve_picture(results, units, "ice"),
@@ -128,8 +129,8 @@ def _method(results: Results, units: Units) -> Section:
     )
     facts = (
         f"{value['fe_runs']} FE runs were solved, and {value['fe_unsolved']} were not. {forces}; {miss}.",
-        "In a given weather the members fail independently. Any scatter of the weather is integrated over, with no "
-        "sampling and no linearising."
+        "In a given weather the lengths of steel fail independently. Any scatter of the weather is integrated "
+        "over, with no sampling and no linearising."
         + f" Two rules differ by {100 * value['integration_error']:.2g} % of the pf in the design weather."
         * (value["integration_error"] > 1e-9),
     )
@@ -143,4 +144,5 @@ def sections(results: Results, units: Units) -> Iterator[Section]:
     yield _strengthening(results, units)
     if "pushover" in results.tables:
         yield _collapse(results, units)
+    yield from sizes_sections(results, units)
     yield _method(results, units)

@@ -2,17 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import fields, replace
-from typing import Annotated, Any, Literal
+from typing import Any
 
 from coupling import Results, Table
 from coupling.lattice.checks import MemberChecks
 from coupling.lattice.member_reliability import MemberScatter
 from fe_models import Lattice
-from fe_models.lattice.codes.code import Bolting
 from linerisk.display import Units, percent
 from linerisk.report.blocks import Block, Folded, Picture, Section
-from linerisk.study_file.fields import measured
-from linerisk.study_file.lattice import AnalysisSpec
+from linerisk.study_file.lattice import AnalysisSpec, CodeSpec
 from linerisk.tabulate import Sheet, sheet
 
 _WORST, _FOLDED = 20, 1000  # rows of members
@@ -23,12 +21,7 @@ _STRENGTHS |= {"curve": "curve", "slenderness": "KL/r", "width_ratio": "w/t"}
 _STRENGTHS |= {"compression": "compression", "tension": "tension"}
 
 
-class ChecksSpec(AnalysisSpec):
-    code: str = MemberChecks.code
-    hole_diameter: Annotated[float, measured("size", "not negative", (0.0, 0.04))] = Bolting.hole_diameter
-    holes: int = Bolting.holes
-    punched: bool = Bolting.punched
-    bolted_leg: Literal["long", "short"] = Bolting.bolted_leg
+class ChecksSpec(AnalysisSpec, CodeSpec):
     capacity_cov: float = MemberScatter.capacity_cov
     capacity_bias: float = MemberScatter.capacity_bias
     load_cov: float = MemberScatter.load_cov
@@ -36,8 +29,8 @@ class ChecksSpec(AnalysisSpec):
     load_distribution: str = MemberScatter.load_distribution
 
     def build(self, lattice: Lattice) -> MemberChecks:
-        bolting, scatter = (self.given(*(key.name for key in fields(part))) for part in (Bolting, MemberScatter))
-        return MemberChecks(self.code, Bolting(**bolting), MemberScatter(**scatter))
+        scatter = self.given(*(key.name for key in fields(MemberScatter)))
+        return MemberChecks(self.code, self.bolting(), MemberScatter(**scatter))
 
 
 SPEC = ChecksSpec
