@@ -63,7 +63,8 @@ def headline(results: Results, units: Units) -> list[str]:
         f"Member {worst['member']}{section} governs, at {_ratio(worst['utilisation'])} of its capacity of "
         f"{units.show(worst[worst['sense']], 'force')} in {worst['sense']}, in case {worst['case']}.",
         f"In case {found['pf_case']}, the probability that some member fails is {percent(found['pf'])} "
-        f"(beta {found['beta']:.2f}{bounds}).",
+        f"(beta {found['beta']:.2f}{bounds}), if that case occurs "
+        f"with a mean of {found['load_bias']:g} times its loads.",
     ]
     if found["unsolved_cases"]:
         lines.append(f"That leaves out {found['unsolved_cases']} of the load cases, which had no answer.")
