@@ -11,6 +11,10 @@ from coupling.plastic.half_spaces import Space
 from coupling.plastic.influence import influence
 from coupling.plastic.mechanism import Mechanism, Variables, require_values
 from fe_models import ModelError, PlasticStructure
+from fe_models.errors import require_positive
+from reliability import auto
+
+_CAUTION = 100  # planes can understate a chance, so with variables that are not normal the branches go further
 
 
 @dataclass(frozen=True)
@@ -19,7 +23,7 @@ class MechanismSearch:
 
     The probability of collapse exceeds that of their union by at most `left_out`, given resistances above
     zero. `confidence` is 1 where the branches prove that, and less where it was sampled. For variables that
-    are not normal the bound is first-order. `complete` says whether it meets the tolerance.
+    are not normal it is a first-order estimate, and no bound. `complete` says whether it meets the tolerance.
     """
 
     mechanisms: tuple[Mechanism, ...]
@@ -44,6 +48,20 @@ def _space(structure: PlasticStructure, variables: Variables) -> Space:
     return space
 
 
+def _significant(findings: Findings, variables: Variables, spare: float, seed: int) -> tuple[int, float]:
+    """How many of the mechanisms to list, and the chance of the rest, which is at most `spare`."""
+    ranked = findings.ranked
+    listed, rest = len(ranked), 0.0
+    while listed > 1 and rest + (chance := float(ndtr(-ranked[listed - 1][2][-1]))) <= spare:
+        listed, rest = listed - 1, rest + chance
+    if findings.space.is_normal or listed == len(ranked):
+        return listed, rest
+    # The plane of a sum of skewed variables can be orders of magnitude too safe, so it cannot dismiss a mechanism.
+    unlisted = [mechanism.limit_state(variables) for mechanism, _, _ in ranked[listed:]]
+    rest = max(rest, auto(unlisted, cov=0.1, seed=seed).interval[1])
+    return (listed, rest) if rest <= spare else (len(ranked), 0.0)
+
+
 def search_mechanisms(
     structure: PlasticStructure,
     variables: Variables,
@@ -58,19 +76,19 @@ def search_mechanisms(
     The search ends when what it leaves out is at most `tolerance` times the likeliest mechanism's probability.
     If `most_branches` do not prove that, it goes on by sampling.
     """
+    require_positive(tolerance=tolerance)
     findings = Findings(structure, influence(structure), _space(structure, variables))
     findings.seed()
     # A fifth of the tolerance is kept for mechanisms too unlikely to list.
-    left_out, branches = branch_and_bound(findings, 0.8 * tolerance, most_branches)
+    caution = 1.0 if findings.space.is_normal else _CAUTION
+    left_out, branches = branch_and_bound(findings, 0.8 * tolerance / caution, most_branches)
     confidence, samples = 1.0, 0
     if left_out > 0.8 * tolerance * findings.likeliest and most_samples:
         sampled, samples = audit(findings, 0.8 * tolerance, most_samples, seed)
         left_out, confidence = min((left_out, 1.0), (sampled, CONFIDENCE))
 
-    found, spare = list(findings.ranked), 0.2 * tolerance * findings.likeliest
-    while len(found) > 1 and (chance := float(ndtr(-found[-1][2][-1]))) <= spare:
-        found.pop()
-        spare, left_out = spare - chance, min(left_out + chance, 1.0)
+    listed, unlisted = _significant(findings, variables, 0.2 * tolerance * findings.likeliest, seed)
+    found, left_out = findings.ranked[:listed], min(left_out + unlisted, 1.0)
     complete = left_out <= tolerance * findings.likeliest
     warning = (
         f"The search stopped after {branches:,} branches and {samples:,} samples. Mechanisms that it did not find "

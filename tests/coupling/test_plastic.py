@@ -1,13 +1,14 @@
 """Against plastic limit analysis by linear programming, which shares no code with the FE route."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 import pytest
 from scipy.optimize import linprog
-from scipy.special import ndtr
+from scipy.special import gammaincc, ndtr
 
-from coupling import AnalysisError, collapse, follow_sequence, sample_collapses, search_mechanisms
+from coupling import AnalysisError, MechanismStudy, collapse, follow_sequence, sample_collapses, search_mechanisms
 from coupling.workers import expendable
 from fe_models import (
     FIXED,
@@ -23,7 +24,7 @@ from fe_models import (
     truss,
 )
 from fe_models.opensees.runtime import opensees
-from reliability import Gumbel, Lognormal, Normal, form
+from reliability import Exponential, Gumbel, Lognormal, Normal, Uniform, form
 
 STEEL, SECTION = Steel(250e6), Section(5e-3, 8e-5, 3e-5, 5e-5)
 
@@ -217,3 +218,65 @@ def test_a_structure_that_is_a_mechanism_or_can_never_be_one_says_so():
     braced = truss(square, pins, members | {"ac": ("a", "c"), "bd": ("b", "d")}, 1e6)
     with pytest.raises(AnalysisError, match="elastic parts carry"):
         collapse(PlasticStructure(braced, [AxialYield("ac", "R")], loads), {"R": 1}, {"P": 1})
+
+
+def with_stiffnesses(structure, decades, seed):
+    random, model = np.random.default_rng(seed), structure.model
+    bars = tuple(replace(bar, axial_stiffness=1e7 * 10 ** random.uniform(0, decades)) for bar in model.bars)
+    return replace(structure, model=replace(model, bars=bars))
+
+
+@pytest.mark.parametrize("decades", [5, 10])
+def test_unequal_stiffnesses_give_the_limit_load_or_a_refusal(decades):
+    for seed in range(8):
+        structure, resistances = random_truss(seed, free=4, dimensions=3)
+        try:
+            found = collapse(with_stiffnesses(structure, decades, seed), resistances, {"P": 1, "Q": 1})
+        except AnalysisError:
+            assert decades == 10
+        else:
+            assert found.factor == pytest.approx(limit_load(structure, resistances, {"P": 1, "Q": 1}), rel=1e-4)
+
+
+def test_a_portal_with_a_rigid_beam_has_the_combined_mechanism():
+    """By virtual work, 6 M = 4 H + 4 V."""
+    joints = {"A": (0, 0), "B": (0, 4), "C": (4, 4), "D": (8, 4), "E": (8, 0)}
+    members = {name: tuple(name) for name in ("AB", "BC", "CD", "DE")}
+    sections = {name: Section(5e-3, 8e3, 3e-5, 5e-5) if "C" in name else SECTION for name in members}
+    structure = PlasticStructure(
+        frame(joints, dict.fromkeys("AE", FIXED), members, sections, STEEL),
+        [PlasticHinge(name, joint, "M") for name in members for joint in name],
+        {"P": Loads({"B": (1, 0, 0), "C": (0, 0, -1)})},
+    )
+    assert collapse(structure, {"M": 1e5}, {"P": 1}).factor == pytest.approx(75e3)
+
+
+def bracket(loads, places=("up", "across")):
+    """Two bars at right angles, at a slant so that a force of zero comes out as rounding."""
+    joints, members = {"A": (3, 4), "B": (4, -3), "D": (0, 0)}, {"up": ("A", "D"), "across": ("B", "D")}
+    along = {"up": (-0.6, 0, -0.8), "across": (-0.8, 0, 0.6)}
+    return PlasticStructure(
+        truss(joints, dict.fromkeys("AB", PINNED), members, {"up": 2e8, "across": 7e7}),
+        [AxialYield(name, name) for name in places],
+        {name: Loads({"D": along[bar]}) for name, bar in loads.items()},
+    )
+
+
+def test_a_load_that_reaches_no_place_makes_no_mechanism():
+    with pytest.raises(AnalysisError, match="no multiple"):
+        collapse(bracket({"P": "up"}, ["across"]), {"across": 1.0}, {"P": 1})
+
+
+def test_a_sum_of_skewed_loads_is_not_dismissed_by_its_plane():
+    """Four exponentials sum to a gamma variable, whose tail is nine times FORM's."""
+    winds = dict.fromkeys("WXYZ", Exponential(1))
+    structure = bracket({"P": "up"} | dict.fromkeys(winds, "across"))
+    found = search_mechanisms(structure, {"up": 137, "across": 22, "P": Normal(100, 10)} | winds)
+    assert ("across",) in [each.places for each in found.mechanisms] or found.left_out >= gammaincc(4, 22)
+
+
+def test_a_studys_pf_is_not_first_order_for_variables_that_are_not_normal():
+    """The corner of a unit square, 0.2^2 / 2. FORM gives 0.035."""
+    results = MechanismStudy(bracket({"P": "up"}, ["up"]), {"up": Uniform(1.8, 2.8), "P": Uniform(1, 2)}).run()
+    assert results.summary["pf"].value == pytest.approx(0.02, rel=0.06)
+    assert "first-order methods give 0.035" in results.warnings[0]
