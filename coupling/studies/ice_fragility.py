@@ -100,8 +100,8 @@ class FragilityStudy:
     def __post_init__(self) -> None:
         if self.buckling not in ("free_standing", "restrained"):
             raise ModelError(f"buckling is free_standing or restrained, not {self.buckling!r}", "buckling")
-        if self.method not in ("form", "fosm"):
-            raise ModelError(f"the method is form or fosm, not {self.method!r}", "method")
+        if self.method not in ("form", "sorm", "fosm"):
+            raise ModelError(f"the method is form, sorm or fosm, not {self.method!r}", "method")
         frame = self.line.structure
         if not all(0 <= station <= frame.pole.length for station in self.broken_conductor.stations):
             raise ModelError("a station lies outside the pole", "stations")

@@ -105,6 +105,15 @@ def test_the_buckling_loads_do_not_depend_on_how_far_the_ice_is_swept(line):
     assert near == pytest.approx(far, rel=0.01)
 
 
+def test_sorm_gives_an_insulator_the_probability_of_a_hand_integral(line):
+    wire, u = line.conductor.wire, np.linspace(-8, 8, 2001)
+    load = 2 * 300.2 * (wire.weight + np.vectorize(wire.ice_weight)(0.045 * (1 + 0.1 * u))) + 800
+    expected = np.average(ndtr((load - 80e3) / 4e3), weights=np.exp(-(u**2) / 2))
+    results = run(replace(line, spans=(300.0,) * 4), method="sorm")
+    assert results.summary["method"].value == "sorm"
+    assert curve(results, "left insulator").where(intensity=0.045)["pf"] == pytest.approx([expected], rel=5e-3)
+
+
 def test_fosm_says_that_it_ignores_a_distribution(line):
     results = run(line, method="fosm", uncertainty=Uncertainty(ice=Scatter(0.5, "gumbel")))
     assert "ignores the gumbel distribution" in results.warnings[0]
