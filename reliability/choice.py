@@ -83,6 +83,8 @@ def _judge_form(estimate: Estimate, beta: float, system: bool) -> list[str]:
     side = 1 if estimate.beta > 0 else -1
     theirs, ours = special.ndtr(-side * beta), special.ndtr(-side * estimate.beta)
     pf, (lower, upper) = special.ndtr(-beta), estimate.interval
+    if not estimate.converged:  # then only the interval counts, as where g is undefined at many samples
+        lower, upper = lower * (1 - _FORM_TOLERANCE), upper * (1 + _FORM_TOLERANCE)
     if abs(theirs - ours) <= _FORM_TOLERANCE * ours or lower < pf < upper:
         return []
     if theirs == 0:

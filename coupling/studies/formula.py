@@ -114,8 +114,8 @@ class FormulaStudy:
 
     def _system(self) -> System:
         system = series_system(self._limit_states, self.method, **self.options)
-        supports = [each.variable.support for each in self.variables.values()]
-        if self.method == "fosm" and np.isfinite(supports).all():
+        supports = [each.variable.support for each in self.variables.values() if each.variable.std > 0]
+        if self.method == "fosm" and np.isfinite(supports).any():
             # FOSM cannot see that bounded variables put failure out of reach, and would make up a beta.
             searched = series_system(self._limit_states)
             return searched if np.isinf(searched.beta) else system

@@ -93,6 +93,7 @@ def test_a_bad_formula_gets_its_cure(text, message):
 def test_a_comma_between_digits_in_min_is_pointed_out():
     assert "separates two arguments" in parse("min(x, 20,260)", VALUES).doubts[0]
     assert not parse("min(x, 20, 260)", VALUES).doubts
+    assert not parse("min(x1,2.5)", {"x1": 1.0}).doubts
 
 
 def _grown(parts):

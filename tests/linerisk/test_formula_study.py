@@ -158,6 +158,13 @@ def test_any_name_can_be_a_variable_and_be_correlated(solve, method):
     assert found["beta"] == pytest.approx(7 / 12**0.5, abs=0.03 if method == "auto" else 1e-6)
 
 
+def test_fosm_makes_up_no_beta_when_only_some_variables_are_bounded(solve):
+    variables = {"R": '{ distribution = "uniform", lower = 2, upper = 3 }', "unused": normal()}
+    variables["extra"] = '{ distribution = "lognormal", mean = 1, cov = 0.5 }'
+    found = solve(variables, "R + extra - 1", "fosm")
+    assert (found["pf"], found["beta"]) == (0, float("inf"))
+
+
 def test_the_seed_fixes_the_draws(solve):
     problem = {"U": normal(), "V": normal()}, "2 - U - V", "monte_carlo", 'samples = 4000\ndesign = "latin_hypercube"'
     first, again, other = (solve(*problem, top=f"seed = {seed}")["pf"] for seed in (1, 1, 2))

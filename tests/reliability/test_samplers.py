@@ -137,6 +137,13 @@ def test_auto_says_when_form_is_wrong_and_only_then():
     assert np.isnan(auto(of_one(lambda X: np.where(X > 2, -1.0, 1.0))).form_pf)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_auto_does_not_blame_form_where_g_is_undefined(seed):
+    estimate = auto(of_one(lambda X: np.sqrt(X + 1) - 0.1), seed=seed)
+    assert not estimate.converged
+    assert not any("FORM" in text for text in estimate.warnings)
+
+
 def test_auto_reaches_the_cov_asked_for_or_says_that_it_did_not():
     assert auto(plane(4), cov=0.004).cov <= 0.004
     assert "not the 0.001 sought" in auto(plane(4), cov=0.001, max_samples=10_000).warnings[0]

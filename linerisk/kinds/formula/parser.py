@@ -147,7 +147,8 @@ class _Parser:
         count, operands = FUNCTIONS[name][1], list[Node]()
         while not operands or self.ahead == ",":
             start = self.tokens[self.position][1]
-            if count is None and re.fullmatch(r"[0-9],[0-9]", self.text[start - 1 : start + 2]):
+            after_number = _NUMBER.match(self.tokens[self.position - 1][0])  # and not after a name such as x1
+            if count is None and after_number and re.fullmatch(r"[0-9],[0-9]", self.text[start - 1 : start + 2]):
                 self.doubts.append(f"{self.near()}, the comma separates two arguments of {name}, not digits")
             self.take()
             operands.append(self.comparison())
