@@ -81,7 +81,7 @@ class MemberChecks:
             "overloaded": Figure(int((members["utilisation"] > 1).sum())),
             "outside_limits": Figure(int((~members["within_limits"]).sum())),
             "unsolved_cases": Figure(int(np.isnan(system["pf"]).sum())),
-            "load_bias": Figure(self.scatter.load.bias),
+            "load_bias": Figure(self.scatter.load_bias),
             "pf_case": Figure(likeliest["case"], "text"),
             "beta": Figure(likeliest["beta"]),
             "pf": Figure(likeliest["pf"], "probability"),
