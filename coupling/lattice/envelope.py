@@ -1,7 +1,6 @@
 """The R_H - V envelope of a lattice tower, from a fan of pushovers, after Fenton and Sutherland."""
 
 import math
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -11,6 +10,7 @@ import numpy as np
 from coupling.errors import AnalysisError
 from coupling.lattice.collapse import CollapseModel, check_pushover, lattice_pushover
 from coupling.lattice.collapse_path import LatticePushover
+from coupling.lattice.study import at_attachments
 from coupling.studies.study import Progress, reporter
 from coupling.workers import side_by_side
 from fe_models import Lattice, Loads, ModelError
@@ -91,11 +91,7 @@ class Envelope:
 
 def shared_loads(lattice: Lattice, vertical: float, horizontal: float, direction: float = math.pi / 2) -> Loads:
     """These totals in equal parts at the attachments. `direction` is in radians from x toward y."""
-    shares: Counter[str] = Counter()
-    for attachment in lattice.attachments.values():
-        shares.update(dict.fromkeys(attachment.joints, 1 / len(attachment.joints) / len(lattice.attachments)))
-    total = np.array([horizontal * math.cos(direction), horizontal * math.sin(direction), -vertical])
-    return Loads({joint: tuple((share * total).tolist()) for joint, share in shares.items()})
+    return at_attachments(lattice, (horizontal * math.cos(direction), horizontal * math.sin(direction), -vertical))
 
 
 def check_envelope(lattice: Lattice, model: str, rays: int, pieces: int, refined: int) -> None:

@@ -1,5 +1,6 @@
 """Finding a structure's significant collapse mechanisms unaided, and bounding what that leaves out."""
 
+import math
 from dataclasses import dataclass
 
 from scipy.special import ndtr
@@ -23,7 +24,8 @@ class MechanismSearch:
 
     The probability of collapse exceeds that of their union by at most `left_out`, given resistances above
     zero. `confidence` is 1 where the branches prove that, and less where it was sampled. For variables that
-    are not normal it is a first-order estimate, and no bound. `complete` says whether it meets the tolerance.
+    are not normal it is a first-order estimate, and `confidence` is NaN.
+    `complete` says whether it meets the tolerance.
     """
 
     mechanisms: tuple[Mechanism, ...]
@@ -98,7 +100,7 @@ def search_mechanisms(
         mechanisms=tuple(mechanism for mechanism, _, _ in found),
         betas=tuple(float(plane[-1]) for _, _, plane in found),
         left_out=left_out,
-        confidence=confidence,
+        confidence=confidence if findings.space.is_normal else math.nan,
         complete=complete,
         branches=branches,
         samples=samples,

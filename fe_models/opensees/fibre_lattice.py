@@ -18,6 +18,7 @@ from fe_models.lattice.secant import element_ends
 from fe_models.lattice.tower import Lattice, Member
 from fe_models.opensees.build import restraints
 from fe_models.opensees.runtime import opensees
+from fe_models.opensees.stability import add_guard, is_positive_definite
 from fe_models.steel import Steel
 
 Array = NDArray[np.float64]
@@ -89,6 +90,7 @@ class FibreLattice:
         ops.timeSeries("Constant", _HELD)
         ops.timeSeries("Linear", _PUSHED)
         ops.pattern("Plain", _HELD, _HELD)
+        add_guard()
         ops.constraints("Plain")
         ops.numberer("RCM")
         ops.system("Mumps")
@@ -206,11 +208,7 @@ class FibreLattice:
 
     def is_stable(self) -> bool:
         """Whether the tangent stiffness is positive definite, which is when Cholesky's method succeeds."""
-        ops = self._ops
-        ops.system("BandSPD")
-        ops.algorithm("Linear")
-        ops.integrator("LoadControl", 0.0)
-        stable = ops.analyze(1) == 0
-        ops.system("Mumps")
+        stable = is_positive_definite()
+        self._ops.system("Mumps")
         self.solves += 1
         return stable

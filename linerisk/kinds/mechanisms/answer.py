@@ -1,5 +1,6 @@
 """The answer for the collapse mechanisms of a truss or frame."""
 
+import math
 from typing import Any
 
 from coupling import Results
@@ -14,8 +15,7 @@ def headline(results: Results, units: Units) -> list[str]:
     likeliest = ", or ".join(f"{'members' if ',' in places else 'member'} {places}" for places in tied[:3])
     pf, left_out, confidence = (summary[name].value for name in ("pf", "left_out", "confidence"))
     proof = "" if confidence == 1 else f", with {percent(confidence)} confidence"
-    # Only a study with variables that are not normal is sampled, and there the search's planes prove nothing.
-    rest = f"{percent(left_out)}, to first order" if "cov" in summary else f"at most {percent(left_out)}{proof}"
+    rest = f"{percent(left_out)}, to first order" if math.isnan(confidence) else f"at most {percent(left_out)}{proof}"
     return [
         f"{results.title} collapses with a probability of {percent(pf)}, most likely by the yielding of {likeliest}.",
         f"That counts {len(mechanisms)} mechanism{'s' * (len(mechanisms) > 1)}. All others add {rest}.",
