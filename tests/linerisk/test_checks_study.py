@@ -42,7 +42,7 @@ def test_the_answer_the_table_and_the_report(tripod, cli, tmp_path):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ('code = "asce"', "analysis.code: the design code is asce10 or is802"),
+        ('code = "asce"', "analysis.code: 'asce' cannot be used. Did you mean 'asce10'?"),
         ("capacity_cov = 10", "analysis.capacity_cov: capacity_cov is a ratio"),
         ('load_distribution = "weibull"', "analysis.load_distribution: choose gumbel"),
         ("holes = 9", "analysis.hole_diameter: the bolt holes do not fit"),
