@@ -14,6 +14,8 @@ from linerisk.report.plotting import values
 
 # Pale to dark, so that the members that matter stand out in grey print and to colour-blind readers too.
 _SCALE = ((0.0, "#b9c7d6"), (0.35, "#56B4E9"), (0.6, "#E69F00"), (0.8, "#D55E00"), (1.0, "#7a0019"))
+# For an order of failure, whose last member must not fade into those that did not fail.
+_DARK_FIRST = ((0.0, "#7a0019"), (0.35, "#D55E00"), (0.7, "#E69F00"), (1.0, "#56B4E9"))
 _UNCOLOURED = "#b4bbc2"
 
 
@@ -87,7 +89,12 @@ def coloured_tower(
         elif np.array_equal(colours, colours.round()) and 0 < high - low < 8:
             bar["dtick"] = 1
         high = high if high > low else low + 1
-        look = {"colorscale": _SCALE, "reversescale": reverse, "colorbar": bar, "cmin": float(low), "cmax": float(high)}
+        look = {
+            "colorscale": _DARK_FIRST if reverse else _SCALE,
+            "colorbar": bar,
+            "cmin": float(low),
+            "cmax": float(high),
+        }
         # The palest are drawn thin, or they would hide the others.
         pale = (np.abs(colours - (high if reverse else low)) < 0.1 * (high - low)) & known.all()
         for chosen, width, has_bar in ((pale, 2.5, bool(pale.all())), (~pale, 6, True)):
