@@ -18,7 +18,7 @@ _EDGES = np.arange(-38.0, 39.0)  # of the first panels, in standard deviations o
 _TOLERANCE = 1e-8  # on each panel, as a share of the system's probability
 _HALVINGS = 36
 # Lobatto's rule includes a panel's ends, so a step cannot hide between an end and the first node.
-_NODES = np.concatenate([[-1], legendre.Legendre.basis(8).deriv().roots(), [1]])
+_NODES = np.concatenate([[-1], legendre.Legendre.basis(8).deriv().roots().real, [1]])
 _WEIGHTS = 2 / (72 * legendre.Legendre.basis(8)(_NODES) ** 2)
 
 
