@@ -74,7 +74,7 @@ def count_hits(event: Event, rng: np.random.Generator, samples: int) -> Tail:
     hits, kept = 0, np.zeros((event.dimension, 0))
     for points in _random(event, rng, samples):
         inside = event.height(points) <= 0
-        hits, kept = hits + inside.sum(), _keep(kept, points, inside)
+        hits, kept = hits + int(inside.sum()), _keep(kept, points, inside)
     return _share(np.array([hits]), np.array([samples]), False, kept)
 
 
