@@ -58,8 +58,8 @@ def directions_table(sweeps: Mapping[float, Sweep], winds: Array, names: list[st
 def surface_table(sweeps: Mapping[float, Sweep], ices: Array, winds: Array) -> Table:
     """Every second point of each curve."""
     cut = np.s_[:-1:2, :-1:2]
-    least: Array = np.max([each.least[cut] for each in sweeps.values()], axis=0).ravel()
-    most: Array = np.max([(each.least + each.doubt)[cut] for each in sweeps.values()], axis=0).ravel()
+    least = np.array([each.least[cut] for each in sweeps.values()], float).max(axis=0).ravel()
+    most = np.array([(each.least + each.doubt)[cut] for each in sweeps.values()], float).max(axis=0).ravel()
     ice, wind = np.meshgrid(ices[::2], winds[::2], indexing="ij")
     columns = {"ice": ice.ravel(), "wind_speed": wind.ravel(), **_columns(least, most - least)}
     quantities = dict.fromkeys(columns, "probability") | {"ice": "size", "wind_speed": "speed"}
