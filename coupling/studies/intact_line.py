@@ -73,9 +73,8 @@ def _pattern(weights: dict[str, Polynomial], thickness: float, prefixes: list[st
     return Loads(nodes), total
 
 
-def _restrained(sweep: IceSweep, ice: Ice, thickness: float) -> tuple[Buckling, NDArray[np.float64]]:
-    line = sweep.line
-    loads, total = _pattern(_weights(sweep), thickness, line.prefixes[1:-1])
+def _restrained(line: Line, weights: dict[str, Polynomial], ice: Ice, thickness: float) -> tuple[Buckling, NDArray]:
+    loads, total = _pattern(weights, thickness, line.prefixes[1:-1])
     result = eigen_buckling(line.model(ice.temperature), loads, held=line.ice(thickness, ice.temperature, ice.density))
     return result, total + result.factors
 
@@ -91,10 +90,10 @@ def analyse_intact(line: Line, ice: Ice) -> IntactLine:
         roots = (reduce(add, weights.values()) - free.factor).roots()
         thickness = max(0.0, float(roots.real.max()))
     try:
-        restrained, held_loads = _restrained(sweep, ice, thickness)
+        restrained, held_loads = _restrained(line, weights, ice, thickness)
     except AnalysisError:
         # The line cannot carry that much ice; less of it holds the frame less, which is on the safe side.
-        restrained, held_loads = _restrained(sweep, ice, min(thickness, sweep.ice[-1]) / 2)
+        restrained, held_loads = _restrained(line, weights, ice, min(thickness, sweep.ice[-1]) / 2)
     return IntactLine(sweep, free, restrained, {"free_standing": free.factors, "restrained": held_loads})
 
 

@@ -16,14 +16,14 @@ from fe_models.lattice.bows import bowed, local_axes
 from fe_models.lattice.guy_tension import chord_at
 from fe_models.lattice.secant import element_ends
 from fe_models.lattice.tower import Lattice, Member
+from fe_models.opensees.analysis import HELD, PUSHED, start_analysis
 from fe_models.opensees.build import restraints
 from fe_models.opensees.runtime import opensees
-from fe_models.opensees.stability import add_guard, is_positive_definite
+from fe_models.opensees.stability import is_positive_definite
 from fe_models.steel import Steel
 
 Array = NDArray[np.float64]
 
-_HELD, _PUSHED = 1, 2  # tags of the load patterns
 _ALONG_LEG = 6  # fibres, in each of two layers
 _SECTIONS = 3  # to an element
 _STUB = 0.02  # of an element: a fibre beam has no releases, so a pin is at the far end of a short elastic one
@@ -87,17 +87,8 @@ class FibreLattice:
         self._gauges += [self._guy(number) for number in range(len(model.cables))]
         self._held = self._pushed = np.zeros((len(row), 6))
         self.solves = 0
-        ops.timeSeries("Constant", _HELD)
-        ops.timeSeries("Linear", _PUSHED)
-        ops.pattern("Plain", _HELD, _HELD)
-        add_guard()
-        ops.constraints("Plain")
-        ops.numberer("RCM")
-        ops.system("Mumps")
-        ops.test("NormUnbalance", 1.0, 1)
-        ops.algorithm("Newton")
-        ops.integrator("LoadControl", 0.0)
-        ops.analysis("Static")
+        start_analysis("Mumps")
+        ops.pattern("Plain", HELD, HELD)
 
     def _node(self, point: Array) -> int:
         self._nodes += 1
@@ -168,14 +159,14 @@ class FibreLattice:
         return solved
 
     def hold(self, loads: Array) -> bool:
-        self._ops.remove("loadPattern", _HELD)
+        self._ops.remove("loadPattern", HELD)
         self._held = loads
-        self._apply(_HELD, loads)
+        self._apply(HELD, loads)
         return self._step(0.0, "Newton", "LoadControl", 0.0)
 
     def start_pushing(self, loads: Array) -> None:
         self._pushed = loads
-        self._apply(_PUSHED, loads)
+        self._apply(PUSHED, loads)
 
     def advance(self, freedom: int | None, amount: float, algorithm: str) -> bool:
         """Move a freedom, by its flat index in `displacements`; or with none, raise the load factor."""

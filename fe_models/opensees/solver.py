@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 
 from fe_models.loads import LoadState
 from fe_models.model import Model
+from fe_models.opensees.analysis import HELD, PUSHED, start_analysis
 from fe_models.opensees.build import Geometry, build, restraints
 from fe_models.opensees.runtime import opensees
-from fe_models.opensees.stability import add_guard, is_positive_definite
+from fe_models.opensees.stability import is_positive_definite
 from fe_models.state import State
 from fe_models.validation import validate
 
-_HELD, _PUSHED = 1, 2  # tags of the load patterns
 _TOLERANCE = 1e-8  # of the loads' sum
 _ROUNDING = 1e-12  # of the greatest EA: the out-of-balance force that arithmetic alone leaves
 
@@ -37,19 +37,9 @@ class Solver:
         self._restart()
 
     def _restart(self) -> None:
-        ops = self._ops
         row = self.model.node_index
         self._twins = [(row[name], tag) for name, tag in self._build().items()]
-        add_guard()
-        ops.timeSeries("Constant", _HELD)
-        ops.timeSeries("Linear", _PUSHED)
-        ops.constraints("Plain")
-        ops.numberer("RCM")
-        ops.system("UmfPack")
-        ops.test("NormUnbalance", 1.0, 1)
-        ops.algorithm("Newton")
-        ops.integrator("LoadControl", 0.0)
-        ops.analysis("Static")
+        start_analysis("UmfPack")
         self._loads: dict[int, LoadState] = {}
         self.state = self._read()
 
@@ -63,7 +53,7 @@ class Solver:
         ops.pattern("Plain", pattern, pattern)
         for row in np.flatnonzero(loads.nodes.any(axis=1)).tolist():
             ops.load(row + 1, *loads.nodes[row].tolist())
-        if pattern == _HELD:
+        if pattern == HELD:
             # This replaces a cable's own weight, so `loads` must carry it.
             first = len(self.model.beams) + len(self.model.bars) + 1
             for tag, load in enumerate(loads.cables.tolist(), start=first):
@@ -72,13 +62,13 @@ class Solver:
     @property
     def factor(self) -> float:
         """The multiple of the pushed loads that is acting."""
-        return float(self._ops.getTime()) if _PUSHED in self._loads else 0.0
+        return float(self._ops.getTime()) if PUSHED in self._loads else 0.0
 
     def _acting(self) -> tuple[NDArray[np.float64], float]:
         """The resultant force of the loads as they were asked for, and the size of them all."""
-        loads = self._loads[_HELD]
-        if _PUSHED in self._loads:
-            loads = loads + self._loads[_PUSHED] * self.factor
+        loads = self._loads[HELD]
+        if PUSHED in self._loads:
+            loads = loads + self._loads[PUSHED] * self.factor
         on_cables = loads.cables * self._cable_lengths[:, None]
         size = np.abs(loads.nodes).sum() + np.abs(on_cables).sum()
         return loads.nodes[:, :3].sum(axis=0) + on_cables.sum(axis=0), float(size)
@@ -141,7 +131,7 @@ class Solver:
         """Go to these loads in one step. If no sound equilibrium is found, stay put and return False."""
 
         def step(algorithm: str) -> bool:
-            self._apply(_HELD, loads)
+            self._apply(HELD, loads)
             return self._iterate(algorithm, "LoadControl", 0.0)
 
         return self._take(step)
@@ -150,7 +140,7 @@ class Solver:
         """Move a node (by row) along an axis, by whatever multiple of the nodal `loads` it takes."""
 
         def step(algorithm: str) -> bool:
-            self._apply(_PUSHED, loads)
+            self._apply(PUSHED, loads)
             return self._iterate(algorithm, "DisplacementControl", node + 1, axis + 1, float(distance))
 
         return self._take(step)
