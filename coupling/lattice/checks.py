@@ -18,7 +18,7 @@ from coupling.lattice.study import LatticeStudy, Outcome
 from coupling.results import Figure, Table
 from coupling.studies.study import Progress
 from fe_models import Lattice, Loads
-from fe_models.lattice.capacity import Capacity, member_capacities, physical_members
+from fe_models.lattice.capacity import Capacity, member_capacities, physical_members, with_code
 from fe_models.lattice.codes import code_named
 from fe_models.lattice.codes.code import Bolting
 from fe_models.lattice.layout import listed
@@ -28,24 +28,26 @@ _NAMED = 8  # members in one warning
 
 @dataclass(frozen=True)
 class MemberChecks:
-    """An analysis for a `LatticeStudy`. `code` is "asce10" or "is802"."""
+    """An analysis for a `LatticeStudy`. `code`, "asce10" or "is802", and `bolting` default to the tower's own."""
 
     name: ClassVar[str] = "checks"
 
-    code: str = "asce10"
-    bolting: Bolting = field(default_factory=Bolting)
+    code: str | None = None
+    bolting: Bolting | None = None
     uncertainty: MemberUncertainty = field(default_factory=MemberUncertainty)
 
     def __post_init__(self) -> None:
-        code_named(self.code)
+        if self.code is not None:
+            code_named(self.code)
 
     def check(self, study: LatticeStudy) -> None:
         study.cases_or_weight()
         member_capacities(study.lattice, self.code, self.bolting)
 
     def run(self, study: LatticeStudy, workers: Workers, progress: Progress) -> Outcome:
-        lattice, cases = study.lattice, study.cases_or_weight()
-        capacities = member_capacities(lattice, self.code, self.bolting)
+        lattice = with_code(study.lattice, self.code, self.bolting)
+        cases = study.cases_or_weight()
+        capacities = member_capacities(lattice)
         dead, forces, errors = _forces(lattice, cases, study.self_weight, workers)
         progress("member forces", 1, 2)
 
@@ -70,12 +72,12 @@ class MemberChecks:
             "case_forces": forces_table(lattice, forces, used),
         }
         warnings, assumptions = tuple(_warnings(lattice, capacities, members)), tuple(self._assumptions(lattice))
-        return Outcome(self._summary(members, system), tables, {}, warnings, tuple(errors), assumptions)
+        return Outcome(self._summary(lattice, members, system), tables, {}, warnings, tuple(errors), assumptions)
 
-    def _summary(self, members: Table, system: Table) -> dict[str, Figure]:
+    def _summary(self, lattice: Lattice, members: Table, system: Table) -> dict[str, Figure]:
         worst, likeliest = next(members.rows()), list(system.rows())[int(np.nanargmin(system["beta"]))]
         return {
-            "code": Figure(code_named(self.code).title, "text"),
+            "code": Figure(code_named(lattice.code).title, "text"),
             "utilisation": Figure(worst["utilisation"]),
             "governing_member": Figure(worst["member"], "text"),
             "governing_case": Figure(worst["case"], "text"),
@@ -91,7 +93,7 @@ class MemberChecks:
         }
 
     def _assumptions(self, lattice: Lattice) -> Iterator[str]:
-        code, bolts, scatter = code_named(self.code), self.bolting, self.uncertainty
+        code, bolts, scatter = code_named(lattice.code), lattice.bolting, self.uncertainty
         yield (
             f"Capacities are the nominal ones of {code.title}, with no resistance factor. The formulas are second "
             f"hand: {code.provenance}. Check them against the standard before signing."

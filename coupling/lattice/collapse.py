@@ -9,8 +9,9 @@ from coupling.lattice import fast_pushover, refined_pushover
 from coupling.lattice.collapse_path import Ending, LatticePushover, Problem, Trail
 from coupling.workers import expendable
 from fe_models import Loads, ModelError
-from fe_models.lattice.capacity import member_capacities
+from fe_models.lattice.capacity import member_capacities, with_code
 from fe_models.lattice.codes import code_named
+from fe_models.lattice.codes.code import Bolting
 from fe_models.lattice.diagnosis import diagnose
 from fe_models.lattice.tower import Lattice
 from fe_models.loads import applied, dead_load
@@ -24,7 +25,7 @@ _BEYOND_THE_CODE = 1.5
 _PAST_THE_PEAK = 0.98  # a path that stops below this share of its greatest load has shown a peak
 
 
-def _problem(lattice: Lattice, loads: Loads, held: Loads, self_weight: bool, code: str) -> Problem:
+def _problem(lattice: Lattice, loads: Loads, held: Loads, self_weight: bool) -> Problem:
     diagnose(lattice)
     model = lattice.model()
     if loads.cables or held.cables:
@@ -35,7 +36,7 @@ def _problem(lattice: Lattice, loads: Loads, held: Loads, self_weight: bool, cod
     steady, row = (dead_load(model, self_weight) + applied(model, held)).nodes, model.node_index
     for cable in model.cables:
         steady[[row[cable.start], row[cable.end]], 2] -= cable.weight * cable.length / 2
-    capacities = member_capacities(lattice, code)
+    capacities = member_capacities(lattice)
     breaking = [(guy.wire.wire.rated_strength or np.inf) * guy.wire.bundle for guy in lattice.guys]
     return Problem(
         steady,
@@ -99,17 +100,19 @@ def lattice_pushover(
     held: Loads | None = None,
     model: CollapseModel = "refined",
     self_weight: bool = True,
-    code: str = "asce10",
+    code: str | None = None,
     elements: int = ELEMENTS,
+    bolting: Bolting | None = None,
 ) -> LatticePushover:
     """Apply the tower's weight and the `held` loads, then raise `loads` in proportion, through the peak.
 
-    The "fast" model caps each member at its capacity by `code`. The "refined" one divides each into `elements`
-    bowed, inelastic fibre beams. Read `peaked` before `factor`. Raises UnstableError if the tower fails under the
-    held loads alone.
+    The "fast" model caps each member at its capacity by `code` and `bolting`, by default the tower's own. The
+    "refined" one divides each into `elements` bowed, inelastic fibre beams. Read `peaked` before `factor`. Raises
+    UnstableError if the tower fails under the held loads alone.
     """
+    lattice = with_code(lattice, code, bolting)
     check_pushover(lattice, model, elements)
-    trail = Trail(_problem(lattice, loads, held or Loads(), self_weight, code))
+    trail = Trail(_problem(lattice, loads, held or Loads(), self_weight))
     if model == "fast":
         ending, method = fast_pushover.push_fast(lattice, trail), fast_pushover.METHOD
     else:
@@ -130,6 +133,6 @@ def lattice_pushover(
         final_shape=trail.points[-1].shape,
         forces=trail.points[peak].forces[: len(lattice.members)],
         solves=trail.solves,
-        method=method.format(code=code_named(code).title, elements=elements, bow=1 / lattice.bow),
+        method=method.format(code=code_named(lattice.code).title, elements=elements, bow=1 / lattice.bow),
         warnings=_warnings(lattice, ending, peaked, factors) + _beyond_the_code(trail, peak),
     )

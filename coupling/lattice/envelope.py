@@ -14,6 +14,8 @@ from coupling.lattice.collapse_path import LatticePushover
 from coupling.lattice.study import at_attachments
 from coupling.studies.study import Progress, reporter
 from fe_models import Lattice, Loads, ModelError
+from fe_models.lattice.capacity import with_code
+from fe_models.lattice.codes.code import Bolting
 from reliability.limit_state import LimitState, Term
 from reliability.piecewise import MOST_PIECES, PiecewiseFit, fit_piecewise
 
@@ -126,17 +128,20 @@ def envelope(
     pieces: int = 2,
     refined: int = 0,
     self_weight: bool = True,
-    code: str = "asce10",
+    code: str | None = None,
     workers: Workers = None,
     progress: Progress | None = None,
+    bolting: Bolting | None = None,
 ) -> Envelope:
     """Push the tower to collapse along `rays` ratios of vertical to horizontal load, and fit `pieces` lines.
 
     The horizontal load acts toward `direction`, in radians from x toward y. The tower's own weight is held, and is
     no part of V. `refined` rays are repeated with the refined model, to measure the fast one's difference.
+    `code` and `bolting` are by default the tower's own.
     """
     check_envelope(lattice, model, rays, pieces, refined)
-    push, report = partial(lattice_pushover, lattice, self_weight=self_weight, code=code), reporter(progress)
+    push = partial(lattice_pushover, with_code(lattice, code, bolting), self_weight=self_weight)
+    report = reporter(progress)
     found: dict[tuple[CollapseModel, float], Ray] = {}
 
     def run(wanted: Mapping[CollapseModel, list[float]]) -> None:

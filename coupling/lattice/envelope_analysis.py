@@ -16,7 +16,7 @@ from coupling.results import Figure, Table
 from coupling.studies.study import Progress
 from fe_models import Angle, Lattice, ModelError
 from fe_models.exposed import angle_strip
-from fe_models.lattice.codes import code_named
+from fe_models.lattice.capacity import with_code
 from fe_models.weather import Exposure
 
 _LOADS = {"vertical": "force", "horizontal": "force"}
@@ -99,12 +99,12 @@ class EnvelopeAnalysis:
     rays: int = 13
     pieces: int = 2
     refined: int = 0
-    code: str = "asce10"
+    code: str | None = None
     published: tuple[tuple[float, float], ...] = field(default=(), metadata={"quantity": "force"})
 
     def check(self, study: LatticeStudy) -> None:
         check_envelope(study.lattice, self.model, self.rays, self.pieces, self.refined)
-        code_named(self.code)
+        with_code(study.lattice, self.code)
         if len(self.published) == 1 or any(len(corner) != 2 for corner in self.published):
             raise ModelError("a published envelope is two or more corners, each [vertical, horizontal]", "published")
 

@@ -15,7 +15,7 @@ from coupling.lattice.study import LatticeStudy, Outcome
 from coupling.results import Figure, Table
 from coupling.studies.study import Progress
 from fe_models import Lattice, Loads, Model, ModelError
-from fe_models.lattice.codes import code_named
+from fe_models.lattice.capacity import with_code
 
 _LEFT_OUT = {
     "fast": "The fast model takes no credit for the restraint of rigid joints, and ignores bolt shear and bearing.",
@@ -81,7 +81,7 @@ class PushoverAnalysis:
     model: CollapseModel = "refined"
     case: str = ""
     held: str = ""
-    code: str = "asce10"
+    code: str | None = None
     elements: int = ELEMENTS
 
     def _pushed(self, study: LatticeStudy) -> list[str]:
@@ -89,7 +89,7 @@ class PushoverAnalysis:
 
     def check(self, study: LatticeStudy) -> None:
         check_pushover(study.lattice, self.model, self.elements)
-        code_named(self.code)
+        with_code(study.lattice, self.code)
         for key, name in (("case", self.case), ("held", self.held)):
             if name and name not in study.cases:
                 raise ModelError(

@@ -14,8 +14,7 @@ from coupling.lattice.guys import guy_tensions, tensioned
 from coupling.lattice.linear import member_forces
 from coupling.results import Table, spell
 from fe_models import Angle, Lattice, Loads, ModelError, angle_named
-from fe_models.lattice.capacity import USUAL_BOLTING, member_capacity
-from fe_models.lattice.codes import code_named
+from fe_models.lattice.capacity import member_capacity, with_code
 from fe_models.lattice.codes.code import Bolting
 from fe_models.lattice.stock import by_group, stock_angles, with_sections
 from fe_models.lattice.unbraced import unbraced_lengths
@@ -90,8 +89,8 @@ def size_notes(lattice: Lattice) -> tuple[str, ...]:
 class _Groups:
     """What each group could carry with each angle. That hangs on the geometry alone, so it is remembered."""
 
-    def __init__(self, lattice: Lattice, code: str, bolting: Bolting) -> None:
-        self.lattice, self.code, self.bolting = lattice, code, bolting
+    def __init__(self, lattice: Lattice) -> None:
+        self.lattice = lattice
         self.unbraced = unbraced_lengths(lattice)
         self.rows: dict[str, list[int]] = defaultdict(list)
         for row, member in enumerate(lattice.members):
@@ -103,7 +102,7 @@ class _Groups:
         key = (angle, member.role, member.steel, member.curve, unbraced.least, unbraced.parallel)
         if key not in self._known:
             try:
-                found = member_capacity(member, unbraced, self.code, self.bolting, section=angle)
+                found = member_capacity(member, unbraced, self.lattice.code, self.lattice.bolting, section=angle)
                 self._known[key] = found.compression, found.tension, found.within_limits
             except ModelError:  # the bolt holes do not fit in so small an angle
                 self._known[key] = math.nan, math.nan, False
@@ -151,15 +150,16 @@ def size_members(
     cases: Mapping[str, Loads] | Callable[[Lattice], Mapping[str, Loads]],
     *,
     stock: str | Sequence[Angle | str] = "metric",
-    code: str = "asce10",
+    code: str | None = None,
     utilisation: float = 1.0,
     sections: Mapping[str, Angle | str] | None = None,
     redundant_share: float = 0.025,
-    bolting: Bolting = USUAL_BOLTING,
+    bolting: Bolting | None = None,
 ) -> Sizing:
     """Give each group the lightest angle that carries `cases` and the steel's weight, until none changes.
 
     `cases` may be a function of the tower, since wind and ice depend on the sizes. Groups in `sections` keep those.
+    `code` and `bolting` are by default the tower's own, and the sized tower keeps those that were used.
     A redundant carries at least `redundant_share` of the compression in the members that it holds.
     Guys are `tensioned` and checked, not sized. Raises ModelError, naming the groups, if no angle serves some.
     """
@@ -167,8 +167,8 @@ def size_members(
         raise ModelError(f"the target is above 0 and at most 1, such as 0.9, not {utilisation:g}", "utilisation")
     if not 0 <= redundant_share <= 0.1:
         raise ModelError(f"the share is from 0 to 0.1, such as 0.025, not {redundant_share:g}", "redundant_share")
-    code_named(code)
-    angles, given, groups = _stock(stock), by_group(lattice, sections or {}), _Groups(lattice, code, bolting)
+    lattice = with_code(lattice, code, bolting)
+    angles, given, groups = _stock(stock), by_group(lattice, sections or {}), _Groups(lattice)
     tower, chosen, rounds = with_sections(lattice, given), dict[str, Angle](), 0
     while True:
         rounds, tower = rounds + 1, tensioned(replace(tower, guys=lattice.guys))

@@ -1,8 +1,8 @@
 """One analysis of one lattice tower. A new analysis is one file, with a frozen value that is an `Analysis`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import ClassVar, Protocol
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -118,6 +118,12 @@ class LatticeStudy:
             *self.notes,
         )
 
+    def _inherited_inputs(self) -> Iterator[tuple[str, Any, str]]:
+        """The code and the bolts, where the analysis takes them from the tower."""
+        for name in ("code", "bolting") if hasattr(self.analysis, "code") else ():
+            if getattr(self.analysis, name, None) is None:
+                yield from inputs_of(getattr(self.lattice, name), f"analysis.{name}")
+
     def preview(self) -> Results:
         lattice = self.lattice
         weight = sum(member.steel.unit_weight * member.area * lattice.length(member) for member in lattice.members)
@@ -133,6 +139,7 @@ class LatticeStudy:
             ("self_weight", self.self_weight, "number"),
             ("analysis", self.analysis.name, "number"),
             *inputs_of(self.analysis, "analysis"),
+            *self._inherited_inputs(),
             *([("export", "gmsh", "number")] if self.views else []),
         ]
         tables = {"inputs": marked_table(inputs, self.sources), **lattice_tables(lattice, self.cases, self.axes)}

@@ -1,17 +1,23 @@
 """The axial capacity of a tower's members by a design code."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fe_models.angle import Angle
 from fe_models.errors import ModelError
 from fe_models.lattice.codes import code_named
-from fe_models.lattice.codes.code import STOCKY, Bolting, Code, column_stress, effective_slenderness, width_ratio
+from fe_models.lattice.codes.code import (
+    STOCKY,
+    USUAL_BOLTING,
+    Bolting,
+    Code,
+    column_stress,
+    effective_slenderness,
+    width_ratio,
+)
 from fe_models.lattice.tower import Lattice, Member
 from fe_models.lattice.unbraced import Reach, Unbraced, unbraced_lengths
 from fe_models.section import Section
-
-USUAL_BOLTING = Bolting()
 
 
 @dataclass(frozen=True)
@@ -42,10 +48,26 @@ class Capacity:
         return self.limited_slenderness <= self.slenderness_limit and not self.width_ratio > self.width_ratio_limit
 
 
-def member_capacities(lattice: Lattice, code: str = "asce10", bolting: Bolting = USUAL_BOLTING) -> tuple[Capacity, ...]:
-    """One for each member, in order. `code` is "asce10" or "is802"."""
+def with_code(lattice: Lattice, code: str | None = None, bolting: Bolting | None = None) -> Lattice:
+    """The tower under another design code, or with other bolt holes. None keeps its own."""
+    if code is None and bolting is None:
+        return lattice
+    return replace(lattice, code=lattice.code if code is None else code, bolting=bolting or lattice.bolting)
+
+
+def member_capacities(
+    lattice: Lattice, code: str | None = None, bolting: Bolting | None = None
+) -> tuple[Capacity, ...]:
+    """The axial capacity of each member, in order.
+
+    Args:
+        lattice: The tower.
+        code: "asce10" or "is802"; by default the tower's own.
+        bolting: The bolt holes; by default the tower's own.
+    """
+    lattice = with_code(lattice, code, bolting)
     pairs = zip(lattice.members, unbraced_lengths(lattice), strict=True)
-    return tuple(member_capacity(member, unbraced, code, bolting) for member, unbraced in pairs)
+    return tuple(member_capacity(member, unbraced, lattice.code, lattice.bolting) for member, unbraced in pairs)
 
 
 def physical_members(lattice: Lattice) -> tuple[int, ...]:

@@ -10,6 +10,8 @@ import numpy as np
 
 from fe_models.angle import Angle
 from fe_models.errors import ModelError, require_positive
+from fe_models.lattice.codes import code_named
+from fe_models.lattice.codes.code import USUAL_BOLTING, Bolting
 from fe_models.lattice.twist import FreeTwist, free_twists, with_twists_held
 from fe_models.model import Bar, Beam, Fixity, Model, Point
 from fe_models.section import Section
@@ -78,6 +80,7 @@ class Lattice:
 
     `connections` is "rigid", "pinned", or "continuous_legs", in which only the legs carry bending.
     `bow` is the members' crookedness in the refined pushover, as a share of the length between their holds.
+    `code`, "asce10" or "is802", and `bolting` give the members' capacities in every study that is not told otherwise.
     """
 
     joints: Mapping[str, Point]
@@ -87,8 +90,11 @@ class Lattice:
     guys: tuple[Guy, ...] = ()
     connections: Literal["rigid", "pinned", "continuous_legs"] = "rigid"
     bow: float = 1e-3
+    code: str = field(default="asce10", kw_only=True)
+    bolting: Bolting = field(default=USUAL_BOLTING, kw_only=True)
 
     def __post_init__(self) -> None:
+        code_named(self.code)
         object.__setattr__(self, "members", tuple(self.members))
         object.__setattr__(self, "guys", tuple(self.guys))
         if self.connections not in ("rigid", "pinned", "continuous_legs"):

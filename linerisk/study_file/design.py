@@ -75,8 +75,8 @@ class DesignSpec(CodeSpec):
         loads = self.loads(duty)
         stock = self.stock[0] if self.stock in (["metric"], ["inch"]) else self.stock
         with under(_KEY, sections="structure.sections", guy_wire="structure.guys.wire"):
-            options = self.given("code", "utilisation", "redundant_share")
-            sizing = size_members(lattice, loads, stock=stock, sections=sections, bolting=self.bolting(), **options)
+            options = self.given("utilisation", "redundant_share")
+            sizing = size_members(self.applied(lattice), loads, stock=stock, sections=sections, **options)
         warnings = sizing.warnings
         if self.phase and not self.phase.longitudinal:
             warnings += ("The phases have no longitudinal design load, so the tower is not sized for a broken one.",)
@@ -86,9 +86,10 @@ class DesignSpec(CodeSpec):
 
     def _notes(self, sizing: Sizing) -> Iterator[str]:
         yield (
-            f"The members were sized to {code_named(self.code).title} for {len(sizing.cases)} load cases and their own "
-            f"weight, with no load factor, to a utilisation of {self.utilisation:g}, in {sizing.rounds} rounds. "
-            f"A redundant carries at least {100 * self.redundant_share:g} % of the compression in what it holds."
+            f"The members were sized to {code_named(sizing.lattice.code).title} for {len(sizing.cases)} load cases "
+            f"and their own weight, with no load factor, to a utilisation of {self.utilisation:g}, in {sizing.rounds} "
+            f"rounds. A redundant carries at least {100 * self.redundant_share:g} % of the compression in what it "
+            "holds."
         )
         if sizing.guy_utilisation:
             yield f"The guys are not sized. The design loads them to {sizing.guy_utilisation:.0%} of their strength."

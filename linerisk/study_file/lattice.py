@@ -12,8 +12,9 @@ from coupling.lattice.study import Analysis
 from coupling.results import spell
 from fe_models import Lattice, Loads
 from fe_models.lattice.axes import Axes
+from fe_models.lattice.capacity import with_code
 from fe_models.lattice.climate import Wires
-from fe_models.lattice.codes.code import Bolting
+from fe_models.lattice.codes.code import USUAL_BOLTING, Bolting
 from fe_models.lattice.corrosion import corroded
 from fe_models.weather import Exposure
 from linerisk.study_file.climate import ExposureSpec, WiresSpec
@@ -33,8 +34,12 @@ class CodeSpec(Spec):
     punched: bool = Bolting.punched
     bolted_leg: Literal["long", "short"] = Bolting.bolted_leg
 
-    def bolting(self) -> Bolting:
-        return Bolting(**self.given(*(key.name for key in fields(Bolting))))
+    def bolting(self, usual: Bolting = USUAL_BOLTING) -> Bolting:
+        return replace(usual, **self.given(*(key.name for key in fields(Bolting))))
+
+    def applied(self, lattice: Lattice) -> Lattice:
+        """The tower with those of these keys that the table gives. It keeps its own for the others."""
+        return with_code(lattice, self.given("code").get("code"), self.bolting(lattice.bolting))
 
 
 @dataclass(frozen=True)
@@ -48,7 +53,7 @@ class Described:
     sizes: Table | None = None
 
 
-class LatticeSpec(Spec):
+class LatticeSpec(CodeSpec):
     """A type of lattice gives `build` or, if it brings more than the tower, `describe`."""
 
     type: str
@@ -67,9 +72,10 @@ class LatticeSpec(Spec):
         return Described(self.build())
 
     def as_it_stands(self, tower: Described) -> Described:
-        """With the crookedness and the loss of thickness that no drawing or design has."""
+        """With its code and its bolts, and the crookedness and loss of thickness that no drawing or design has."""
         with under("structure"):
-            lattice = corroded(replace(tower.lattice, bow=self.bow), self.corrosion, self.thickness_factor)
+            lattice = self.completed(self).applied(tower.lattice)
+            lattice = corroded(replace(lattice, bow=self.bow), self.corrosion, self.thickness_factor)
         notes = [f"The angles are rolled {self.thickness_factor:.4g} times as thick as their names say."]
         notes *= self.thickness_factor != 1
         if self.corrosion:
@@ -81,7 +87,7 @@ class LatticeSpec(Spec):
         return self.describe()
 
     def completed(self, analysis: SomeSpec) -> SomeSpec:
-        """An [analysis] table, with the code and the bolts of the tower's own design wherever it gives none."""
+        """A table, with the code and the bolts of the tower's own design wherever it gives none."""
         return analysis
 
     def climate(self, wires: WiresSpec | None, exposure: ExposureSpec | None) -> tuple[Wires | None, Exposure]:

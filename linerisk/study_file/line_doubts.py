@@ -7,7 +7,6 @@ from itertools import pairwise
 import numpy as np
 
 from fe_models import Exposure
-from fe_models.lattice.codes.code import Bolting
 from fe_models.whole_line.line import Support, WholeLine, joints_of
 from linerisk.study_file.design import DesignSpec
 
@@ -24,8 +23,6 @@ def _spread(line: WholeLine, support: Support) -> float:
 def design_doubts(name: str, design: DesignSpec, exposure: Exposure) -> Iterator[str]:
     if design.exposure.build() != exposure:
         yield f"Type {name} is sized in the exposure of its design, but is analysed in the line's [exposure]."
-    if design.code != "asce10" or design.bolting() != Bolting():
-        yield f"Type {name} is sized with its own code or bolts, but is checked to ASCE 10 with the default bolts."
 
 
 def doubts(line: WholeLine) -> Iterator[str]:

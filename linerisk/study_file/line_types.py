@@ -10,8 +10,8 @@ from pydantic import Field, PlainValidator, ValidationInfo
 from fe_models.model import Point
 from fe_models.whole_line.line import Rigid, Structure
 from linerisk.errors import InputError, suggestion
-from linerisk.study_file.fields import Length, SignedLength, Spec, typed
-from linerisk.study_file.lattice import LatticeSpec
+from linerisk.study_file.fields import Length, SignedLength, Spec, typed, under
+from linerisk.study_file.lattice import CodeSpec, LatticeSpec
 from linerisk.study_file.lattice_types import LATTICES
 from linerisk.study_file.parametric import SelfSupportingSpec
 from linerisk.study_file.reading import read_toml, validated
@@ -53,7 +53,10 @@ TypeSpec = Annotated[Spec, PlainValidator(_type)]
 
 
 class _OwnStudy(Spec):
+    """What another study says of its structure. Its [analysis] may name the code and the bolts."""
+
     structure: Annotated[Spec, _TYPED]
+    analysis: CodeSpec
 
 
 @dataclass
@@ -64,6 +67,7 @@ class Types:
     context: dict[str, Any]
     notes: list[str] = field(default_factory=list)
     _specs: dict[str, Spec] = field(default_factory=dict)
+    _analyses: dict[str, CodeSpec] = field(default_factory=dict)
     _built: dict[tuple[str, float], Structure] = field(default_factory=dict)
 
     def spec(self, name: str) -> Spec:
@@ -79,9 +83,13 @@ class Types:
             if "structure" not in data:
                 raise InputError("it has no [structure] table")
             context = self.context | {"folder": path.parent}
-            return validated(_OwnStudy, {"structure": data["structure"]}, context).structure  # type: ignore[arg-type]
+            analysis = data["analysis"] if isinstance(data.get("analysis"), dict) else {}
+            stated = {key: analysis[key] for key in CodeSpec.model_fields if key in analysis}
+            own = validated(_OwnStudy, {"structure": data["structure"], "analysis": stated}, context)  # type: ignore[arg-type]
         except InputError as error:
             raise InputError(f"structures.{name}.file: in {file}, {error}") from None
+        self._analyses[name] = own.analysis
+        return own.structure
 
     def structure(self, name: str, extension: float = 0.0) -> Structure:
         if (name, extension) not in self._built:
@@ -106,6 +114,8 @@ class Types:
             if not isinstance(spec, LatticeSpec):
                 return spec.build(strength_needed=True)
             tower = spec.describe()
+            with under("analysis"):
+                lattice = self._analyses.get(name, CodeSpec()).applied(tower.lattice)
         except InputError as error:
             raise InputError(rekeyed(str(error))) from None
         if not any(each.kind == "phase" for each in tower.lattice.attachments.values()):
@@ -116,7 +126,7 @@ class Types:
             raise InputError(rekeyed(cure))
         warnings[known:] = map(rekeyed, warnings[known:])
         self.notes += [f"Type {name}: {note}" for note in tower.notes]
-        return tower.lattice
+        return lattice
 
     def _rigid(self, name: str, spec: RigidSpec) -> Rigid:
         key = f"structures.{name}"

@@ -23,7 +23,7 @@ from coupling.studies.study import Progress, reporter
 from fe_models import Lattice, ModelError
 from fe_models.errors import require_positive
 from fe_models.lattice.axes import Axes
-from fe_models.lattice.capacity import Capacity, member_capacities
+from fe_models.lattice.capacity import Capacity, member_capacities, with_code
 from fe_models.lattice.climate import Wires
 from fe_models.lattice.codes import code_named
 from fe_models.lattice.codes.code import Bolting
@@ -57,6 +57,7 @@ class LatticeFragilityStudy:
 
     `directions` replace the weather's own. The curves end at `greatest_wind` and `greatest_ice` or, by default,
     where the tower is all but sure to fail. `strengthening` is the factor on capacity whose gain is shown.
+    `code` and `bolting` are by default the tower's own.
     """
 
     lattice: Lattice
@@ -65,8 +66,8 @@ class LatticeFragilityStudy:
     exposure: Exposure = field(default_factory=Exposure)
     directions: tuple[float, ...] = field(default=(), metadata={"quantity": "angle"})
     uncertainty: LatticeUncertainty = field(default_factory=LatticeUncertainty)
-    code: str = "asce10"
-    bolting: Bolting = field(default_factory=Bolting)
+    code: str | None = None
+    bolting: Bolting | None = None
     greatest_wind: float | None = field(default=None, metadata={"quantity": "speed"})
     greatest_ice: float | None = field(default=None, metadata={"quantity": "size"})
     strengthening: float = 1.25
@@ -95,13 +96,17 @@ class LatticeFragilityStudy:
         self._tower.loads(self.weather)
         self._strengths  # noqa: B018  (a member with no capacity is found now, not after the FE runs)
 
+    @cached_property
+    def _checked(self) -> Lattice:
+        return with_code(self.lattice, self.code, self.bolting)
+
     @property
     def _tower(self) -> ExposedTower:
-        return ExposedTower(self.lattice, self.weather, self.wires, self.exposure)
+        return ExposedTower(self._checked, self.weather, self.wires, self.exposure)
 
     @cached_property
     def _capacities(self) -> tuple[Capacity, ...]:
-        return member_capacities(self.lattice, self.code, self.bolting)
+        return member_capacities(self._checked)
 
     @cached_property
     def _strengths(self) -> Strengths:
@@ -115,9 +120,9 @@ class LatticeFragilityStudy:
             "Bending, bolts, foundations, insulators and the wires themselves are not checked."
         )
         yield (
-            f"Nominal capacities are by {code_named(self.code).title}, with no resistance factor, and a guy's is its "
-            "rated strength. Pieces of one length of steel scatter as one. The others are independent, which gives a "
-            "higher probability than if members of one batch were alike."
+            f"Nominal capacities are by {code_named(self._checked.code).title}, with no resistance factor, and a guy's "
+            "is its rated strength. Pieces of one length of steel scatter as one. The others are independent, which "
+            "gives a higher probability than if members of one batch were alike."
         )
         shared = [name for name in ("wind", "ice") if getattr(self.uncertainty, name).cov]
         yield (
@@ -141,7 +146,7 @@ class LatticeFragilityStudy:
     def preview(self) -> Results:
         unlisted = ("lattice", "notes", "weather.direction")
         inputs = [("lattice.members", len(self.lattice.members), "number"), *inputs_of(self.lattice.guys, "guys")]
-        plain = replace(self, sizes=None) if self.sizes else self  # a table is no input
+        plain = replace(self, code=self._checked.code, bolting=self._checked.bolting, sizes=None)  # a table is no input
         inputs += [each for each in inputs_of(plain) if not each[0].startswith(unlisted)]
         cases = {f"{math.degrees(way):.6g} deg": self._tower.loads(self._design(way)) for way in self.directions}
         tables = {"inputs": marked_table(inputs, self.sources), **lattice_tables(self.lattice, cases, Axes())}
@@ -253,9 +258,6 @@ class LatticeFragilityStudy:
         results = replace(preview, summary=summary, tables=tables | dict(preview.tables), errors=errors)
         results = replace(results, warnings=warnings + lognormal.warnings)
         if self.pushover != "none":
-            if self.bolting != Bolting():
-                note = "The pushover takes the usual bolt holes, not this study's, for its capacities in tension."
-                results = replace(results, warnings=(*results.warnings, note))
-            results = reserve(results, self._tower, paths.demands, strengths, model=self.pushover, code=self.code)
+            results = reserve(results, self._tower, paths.demands, strengths, model=self.pushover)
         report("pushover", 3, 3)
         return results

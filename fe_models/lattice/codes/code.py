@@ -36,6 +36,9 @@ class Bolting:
             raise ModelError(f"the bolted leg is long or short, not {self.bolted_leg!r}", "bolted_leg")
 
 
+USUAL_BOLTING = Bolting()
+
+
 @dataclass(frozen=True)
 class Code:
     """`local_buckling` gives Fcr from w/t. `one_leg_area` gives the area that yields in an angle bolted by one leg,

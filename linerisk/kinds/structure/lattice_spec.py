@@ -1,6 +1,7 @@
 """kind = "structure", for a lattice tower."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -12,7 +13,7 @@ from linerisk.errors import InputError
 from linerisk.kinds.structure.lattice import ANALYSES, analysis_named
 from linerisk.study_file.climate import ExposureSpec, WeatherSpec, WiresSpec
 from linerisk.study_file.fields import OneOrMore, SignedForce, Spec, StudySpec, typed, under
-from linerisk.study_file.lattice import AnalysisSpec, Described, LatticeSpec
+from linerisk.study_file.lattice import AnalysisSpec, CodeSpec, Described, LatticeSpec
 from linerisk.study_file.lattice_types import LATTICES
 
 
@@ -62,7 +63,9 @@ class LatticeStudySpec(StudySpec):
         if len(cases) > 1:
             notes += ("The load cases act one at a time, and are not combined.",)
         with under("analysis"):
-            analysis = self.structure.completed(self.analysis).build(tower.lattice)
+            if isinstance(self.analysis, CodeSpec):
+                tower = replace(tower, lattice=self.analysis.applied(tower.lattice))
+            analysis = self.analysis.build(tower.lattice)
         if self.structure.given("bow") and getattr(analysis, "model", "fast") == "fast":
             self.structure.warn('structure.bow has no effect here: only a pushover with model = "refined" is bowed.')
         with under("analysis", loads="loads", structure="structure", joints="structure.joints"):

@@ -51,8 +51,8 @@ class LatticeFragilitySpec(StudySpec):
             raise InputError("weather.directions: give either direction or directions, not both")
         weather, uncertainty = self.weather.build(), scattered(self.uncertainty, LatticeUncertainty())
         wires, exposure = self.structure.climate(self.wires, self.exposure)
-        analysis, tower = self.structure.completed(self.analysis), self.structure.describe()
-        options = analysis.given("code", "pushover", "greatest_wind", "greatest_ice", "strengthening")
+        tower = self.structure.describe()
+        options = self.analysis.given("pushover", "greatest_wind", "greatest_ice", "strengthening")
         unused = ("The loads in structure.loads are not applied: the weather and the wires give all the loads.",)
         notes = tower.notes + unused * bool(self.structure.given().get("loads"))
         elsewhere = {
@@ -63,6 +63,5 @@ class LatticeFragilitySpec(StudySpec):
         with under(
             "analysis", **elsewhere, **dict.fromkeys(("section", "guy", "joints", "structure", ""), "structure")
         ):
-            options |= {"bolting": analysis.bolting(), "sizes": tower.sizes}
-            parts = tower.lattice, weather, wires, exposure, self.weather.ways, uncertainty
-            return LatticeFragilityStudy(*parts, title=title, seed=self.seed, notes=notes, **options)
+            parts = self.analysis.applied(tower.lattice), weather, wires, exposure, self.weather.ways, uncertainty
+            return LatticeFragilityStudy(*parts, title=title, seed=self.seed, notes=notes, sizes=tower.sizes, **options)

@@ -30,7 +30,7 @@ class ChecksSpec(AnalysisSpec, CodeSpec):
 
     def build(self, lattice: Lattice) -> MemberChecks:
         scatter = self.given(*(key.name for key in fields(MemberUncertainty)))
-        return MemberChecks(self.code, self.bolting(), MemberUncertainty(**scatter))
+        return MemberChecks(uncertainty=MemberUncertainty(**scatter))
 
 
 SPEC = ChecksSpec

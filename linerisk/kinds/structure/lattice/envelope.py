@@ -11,7 +11,7 @@ from linerisk.display import Units
 from linerisk.report.blocks import Section
 from linerisk.study_file.climate import Direction
 from linerisk.study_file.fields import Spec, measured
-from linerisk.study_file.lattice import AnalysisSpec
+from linerisk.study_file.lattice import AnalysisSpec, CodeSpec
 from linerisk.tabulate import records
 
 _Load = Annotated[float, measured("force", "not negative", usual=(0.0, 2e7))]
@@ -22,18 +22,17 @@ class CornerSpec(Spec):
     horizontal: _Load
 
 
-class EnvelopeSpec(AnalysisSpec):
+class EnvelopeSpec(AnalysisSpec, CodeSpec):
     model: Literal["refined", "fast"] = EnvelopeAnalysis.model
     direction: Direction = EnvelopeAnalysis.direction
     rays: int = EnvelopeAnalysis.rays
     pieces: int = EnvelopeAnalysis.pieces
     refined: int = EnvelopeAnalysis.refined
-    code: str = EnvelopeAnalysis.code
     published: list[CornerSpec] | None = None
 
     def build(self, lattice: Lattice) -> EnvelopeAnalysis:
         corners = tuple((corner.vertical, corner.horizontal) for corner in self.published or ())
-        options = self.given("model", "direction", "rays", "pieces", "refined", "code")
+        options = self.given("model", "direction", "rays", "pieces", "refined")
         return EnvelopeAnalysis(published=corners, **options)
 
 

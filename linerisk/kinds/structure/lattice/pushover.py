@@ -8,21 +8,20 @@ from coupling.lattice.pushover_analysis import PushoverAnalysis
 from fe_models import Lattice
 from linerisk.display import Units, number
 from linerisk.report.blocks import Section
-from linerisk.study_file.lattice import AnalysisSpec
+from linerisk.study_file.lattice import AnalysisSpec, CodeSpec
 from linerisk.tabulate import records, sheet
 
 _VERBS = {"buckling": "buckles", "yield": "yields", "bending": "forms a hinge", "rupture": "breaks"}
 
 
-class PushoverSpec(AnalysisSpec):
+class PushoverSpec(AnalysisSpec, CodeSpec):
     model: Literal["refined", "fast"] = PushoverAnalysis.model
     case: str = ""
     held: str = ""
-    code: str = PushoverAnalysis.code
     elements: int = PushoverAnalysis.elements
 
     def build(self, lattice: Lattice) -> PushoverAnalysis:
-        return PushoverAnalysis(**self.given("model", "case", "held", "code", "elements"))
+        return PushoverAnalysis(**self.given("model", "case", "held", "elements"))
 
 
 SPEC = PushoverSpec
