@@ -66,6 +66,21 @@ def surface_table(sweeps: Mapping[float, Sweep], ices: Array, winds: Array) -> T
     return Table("Probability of failure over ice and wind, in the worst direction", quantities, columns)
 
 
+def true_load_table(sweeps: Mapping[float, Sweep]) -> Table:
+    """The surface before the load scatter is averaged out. Towers in series share that scatter, so they need it."""
+    first = next(iter(sweeps.values()))
+    ices, rows = np.unique(first.ice.nodes, return_index=True)
+    winds, across = np.unique(first.wind.nodes, return_index=True)
+    cut = np.ix_(rows[np.isfinite(ices)], across[np.isfinite(winds)])
+    least = np.max([0.0 - np.expm1(each.logs[cut]) for each in sweeps.values()], axis=0)
+    known = np.all([each.known[cut] for each in sweeps.values()], axis=0)
+    ice, wind = np.meshgrid(ices[np.isfinite(ices)], winds[np.isfinite(winds)], indexing="ij")
+    columns = {"ice": ice, "wind_speed": wind, "pf_least": least, "pf_most": np.where(known, least, 1.0)}
+    quantities = dict.fromkeys(columns, "probability") | {"ice": "size", "wind_speed": "speed"}
+    title = "Probability of failure over the true ice and wind, in the worst direction"
+    return Table(title, quantities, {name: column.ravel() for name, column in columns.items()})
+
+
 def crossing(axis: Array, least: Array, most: Array, level: float) -> float:
     """Where a curve first reaches `level`, or NaN if it does not, or if that is not known to 1 %."""
     latest, earliest = reached(axis, least, level), reached(axis, most, level)

@@ -240,6 +240,8 @@ class LatticeFragilityStudy:
             "member_reliability": members,
             "strengthening": strengthening_table(members, strengths, *gains),
         }
+        if self.uncertainty.ice.cov or self.uncertainty.wind.cov:
+            tables["true_load_surface"] = curves.true_load_table(sweeps)
         summary = self._answer(design, members) | curves.crossings(wind, "wind") | curves.crossings(ice, "ice")
         summary |= {
             "lognormal_median": Figure(lognormal.median, "speed"),
