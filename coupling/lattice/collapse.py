@@ -9,7 +9,8 @@ from coupling.lattice import fast_pushover, refined_pushover
 from coupling.lattice.collapse_path import Ending, LatticePushover, Problem, Trail
 from coupling.workers import expendable
 from fe_models import Loads, ModelError
-from fe_models.lattice.capacity import member_capacities, with_code
+from fe_models.lattice.capacity import with_code
+from fe_models.lattice.code_check import CodeCheck
 from fe_models.lattice.codes import code_named
 from fe_models.lattice.codes.code import Bolting
 from fe_models.lattice.diagnosis import diagnose
@@ -36,14 +37,13 @@ def _problem(lattice: Lattice, loads: Loads, held: Loads, self_weight: bool) -> 
     steady, row = (dead_load(model, self_weight) + applied(model, held)).nodes, model.node_index
     for cable in model.cables:
         steady[[row[cable.start], row[cable.end]], 2] -= cable.weight * cable.length / 2
-    capacities = member_capacities(lattice)
-    breaking = [(guy.wire.wire.rated_strength or np.inf) * guy.wire.bundle for guy in lattice.guys]
+    parts = CodeCheck(lattice)
     return Problem(
         steady,
         pushed,
-        np.array([each.compression for each in capacities] + [np.inf] * len(breaking)),
-        np.array([each.tension for each in capacities] + breaking),
-        (*(member.name for member in lattice.members), *(guy.name for guy in lattice.guys)),
+        parts.compression,
+        parts.tension,
+        parts.names,
         float(np.ptp(np.array(list(lattice.joints.values())), axis=0).max()),
     )
 

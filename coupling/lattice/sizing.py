@@ -15,12 +15,12 @@ from coupling.lattice.linear import member_forces
 from coupling.results import Table, spell
 from fe_models import Angle, Lattice, Loads, ModelError, angle_named
 from fe_models.lattice.capacity import member_capacity, with_code
+from fe_models.lattice.code_check import GUY_LIMIT, REDUNDANT_SHARE, Restraints
 from fe_models.lattice.codes.code import Bolting
 from fe_models.lattice.stock import by_group, stock_angles, with_sections
 from fe_models.lattice.unbraced import unbraced_lengths
 
 _FREE_ROUNDS = 6  # after which groups may only grow, so that two of them cannot trade load for ever
-_USUAL_GUY_LIMIT = 0.65
 _NOMINAL = "nominal load"
 
 
@@ -124,13 +124,9 @@ class _Groups:
         return angle
 
 
-def _with_nominal(lattice: Lattice, forces: NDArray, share: float) -> NDArray[np.float64]:
+def _with_nominal(forces: NDArray, restraints: Restraints) -> NDArray[np.float64]:
     """Two more cases: each redundant pushed, and pulled, by a share of the compression in what it holds."""
-    held: dict[str, float] = defaultdict(float)
-    for member, compression in zip(lattice.members, (-forces).max(axis=0), strict=True):
-        for joint in (member.start, member.end) if member.role != "redundant" else ():
-            held[joint] = max(held[joint], compression)
-    nominal = np.array([share * max(held[m.start], held[m.end]) * (m.role == "redundant") for m in lattice.members])
+    nominal = restraints.forces(forces).max(axis=0)
     return np.vstack([forces, -nominal, nominal])
 
 
@@ -153,7 +149,7 @@ def size_members(
     code: str | None = None,
     utilisation: float = 1.0,
     sections: Mapping[str, Angle | str] | None = None,
-    redundant_share: float = 0.025,
+    redundant_share: float = REDUNDANT_SHARE,
     bolting: Bolting | None = None,
 ) -> Sizing:
     """Give each group the lightest angle that carries `cases` and the steel's weight, until none changes.
@@ -165,8 +161,7 @@ def size_members(
     """
     if not 0 < utilisation <= 1:
         raise ModelError(f"the target is above 0 and at most 1, such as 0.9, not {utilisation:g}", "utilisation")
-    if not 0 <= redundant_share <= 0.1:
-        raise ModelError(f"the share is from 0 to 0.1, such as 0.025, not {redundant_share:g}", "redundant_share")
+    restraints = Restraints(lattice, redundant_share)
     lattice = with_code(lattice, code, bolting)
     angles, given, groups = _stock(stock), by_group(lattice, sections or {}), _Groups(lattice)
     tower, chosen, rounds = with_sections(lattice, given), dict[str, Angle](), 0
@@ -175,7 +170,7 @@ def size_members(
         loads = cases(tower) if callable(cases) else cases
         if not loads:
             raise ModelError("there is no load case to size the tower for", "cases")
-        forces = _with_nominal(tower, _forces(tower, loads, rounds), redundant_share)
+        forces = _with_nominal(_forces(tower, loads, rounds), restraints)
         better = {}
         for group in groups.rows:
             least = chosen[group].area if rounds > _FREE_ROUNDS else 0.0
@@ -204,9 +199,9 @@ def size_members(
         f"The angle given falls short of the design in {_shortfall(each, forces[:, groups.rows[each.group]])}."
         for each in short
     ]
-    if (guys := _guys_used(tower, loads, utilisation)) > _USUAL_GUY_LIMIT:
+    if (guys := _guys_used(tower, loads, utilisation)) > GUY_LIMIT:
         warnings.append(
-            f"The design loads a guy to {guys:.0%} of its strength; {_USUAL_GUY_LIMIT:.0%} is a usual limit."
+            f"The design loads a guy to {guys:.0%} of its strength, and the member checks allow {GUY_LIMIT:.0%}."
         )
     return Sizing(tower, loads, tuple(sized), rounds, guys, tuple(warnings))
 

@@ -112,7 +112,9 @@ def member_capacity(
         warnings.append(f"{name} is over the {allowed} where the role is {member.role}")
     if ratio > rules.greatest_width_ratio:
         warnings.append(f"w/t is over the {rules.greatest_width_ratio:g} at which the formulas of {rules.title} end")
-    if member.curve not in (None, curves[worst]):
+    if member.role == "leg" and member.curve in (5, 6):
+        warnings.append(f"a leg takes no credit for end restraint, so curve {curves[worst]} replaces {member.curve}")
+    elif member.curve not in (None, curves[worst]):
         warnings.append(f"curve {member.curve} does not cover its L/r, so curve {curves[worst]} is used")
     return Capacity(
         compression=float(column_stress(effective[worst], strength, steel.modulus)) * shape.area,
@@ -131,9 +133,9 @@ def member_capacity(
 
 
 def _curve(member: Member, reach: Reach, slenderness: float) -> int:
-    """A curve outside its own range would overstate the strength. End restraint is never assumed."""
+    """A curve outside its own range would overstate the strength. End restraint is never assumed, nor a leg's."""
     if slenderness > STOCKY:
-        return max(member.curve or 4, 4)
+        return 4 if member.role == "leg" else max(member.curve or 4, 4)
     if member.curve in (1, 2, 3):
         return member.curve
     return 1 if member.role == "leg" else 3 if reach.bolted_ends == 2 else 2

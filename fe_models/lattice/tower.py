@@ -65,6 +65,11 @@ class Guy:
     joint: str
     wire: StrungWire
 
+    @property
+    def breaking_strength(self) -> float:
+        """Of all its wires, in N. Infinite if they have no rated strength."""
+        return self.wire.bundle * (self.wire.wire.rated_strength or math.inf)
+
 
 @dataclass(frozen=True)
 class Attachment:

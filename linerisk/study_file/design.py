@@ -7,6 +7,7 @@ from pydantic import Field
 
 from coupling.lattice.sizing import Sizing, size_members
 from fe_models import Lattice
+from fe_models.lattice.code_check import REDUNDANT_SHARE
 from fe_models.lattice.codes import code_named
 from fe_models.lattice.design_loads import WeatherDesign, WireDesign, WireLoad
 from fe_models.lattice.self_supporting import Duty
@@ -40,7 +41,7 @@ class DesignSpec(CodeSpec):
     exposure: ExposureSpec = ExposureSpec()
     stock: Annotated[list[str], OneOrMore] = Field(["metric"], max_length=500)
     utilisation: float = 1.0
-    redundant_share: float = 0.025
+    redundant_share: float = REDUNDANT_SHARE
     yield_strength: YieldStrength | None = None
 
     def loads(self, duty: Duty) -> WireDesign | WeatherDesign:
