@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import csc_array
 
-from coupling.errors import AnalysisError
+from coupling.errors import AnalysisError, UnstableError
 from coupling.factorised import Factorised
 from coupling.jobs.runner import Workers, side_by_side
 from coupling.static import equilibrium
@@ -17,7 +16,13 @@ from coupling.workers import expendable
 from fe_models import Lattice, Loads, Model, ModelError
 from fe_models.loads import applied, dead_load
 from fe_models.opensees.build import restraints
-from fe_models.opensees.stiffness import axial_operator, elastic_stiffness
+from fe_models.opensees.stiffness import (
+    assemble,
+    axial_operator,
+    bending_operator,
+    element_stiffnesses,
+    geometric_stiffness,
+)
 from fe_models.state import State
 from fe_models.validation import validate
 
@@ -32,6 +37,8 @@ class CaseResults:
     _loads: NDArray[np.float64] = field(repr=False)
     _loaded: NDArray[np.int_] = field(repr=False)
     _factorised: Factorised = field(repr=False)
+    _model: Model = field(repr=False, kw_only=True)
+    _blocks: NDArray[np.float64] = field(repr=False, kw_only=True)
 
     def _all_loads(self) -> NDArray[np.float64]:
         loads = np.zeros((len(self._factorised.free), len(self._loads)))
@@ -49,11 +56,35 @@ class CaseResults:
         inner = self._factorised.stiffness @ self.displacements.reshape(len(self._loads), -1).T
         return np.where(self._factorised.free, 0.0, (inner - self._all_loads()).T).reshape(len(self._loads), -1, 6)
 
+    @cached_property
+    def moments(self) -> NDArray[np.float64]:
+        """(cases, beams, 2, 2): My and Mz at each end, in N m."""
+        count = len(self._loads)
+        moments = bending_operator(self._model, self._blocks) @ self.displacements.reshape(count, -1).T
+        return moments.T.reshape(count, len(self._model.beams), 2, 2)
+
+
+class CaseForces(NamedTuple):
+    """The axial force in each member and then each guy, and the (beams, 2, 2) end moments of `Lattice.model()`."""
+
+    axial: NDArray[np.float64]
+    moments: NDArray[np.float64]
+
+
+def is_stable_under(found: CaseResults, axial: NDArray) -> bool:
+    """Whether the model that was solved keeps a positive stiffness with these forces in its beams and bars."""
+    elastic = found._factorised
+    try:
+        Factorised(elastic.stiffness + geometric_stiffness(found._model, axial), elastic.free)
+    except UnstableError:
+        return False
+    return True
+
 
 @expendable
-def _stiffness(model: Model) -> csc_array:
+def _stiffnesses(model: Model) -> NDArray[np.float64]:
     validate(model)
-    return elastic_stiffness(model)
+    return element_stiffnesses(model)
 
 
 def _load_table(model: Model, cases: Cases, self_weight: bool) -> tuple[NDArray[np.float64], NDArray[np.int_]]:
@@ -80,7 +111,9 @@ def linear_cases(model: Model, cases: Cases, *, self_weight: bool = True) -> Cas
     if model.cables:
         raise ModelError("cables and guys are not linear: use a nonlinear analysis", "type")
     loads, loaded = _load_table(model, cases, self_weight)
-    factorised, operator = Factorised(_stiffness(model), ~restraints(model).ravel()), axial_operator(model)
+    blocks = _stiffnesses(model)
+    factorised = Factorised(assemble(model, blocks, 6), ~restraints(model).ravel())
+    operator = axial_operator(model)
     # With more cases than loaded freedoms, it is cheaper to solve for a unit load at each and combine them.
     by_units = len(loads) > len(loaded)
     patterns = np.eye(len(loaded)) if by_units else loads
@@ -89,7 +122,7 @@ def linear_cases(model: Model, cases: Cases, *, self_weight: bool = True) -> Cas
         block = np.zeros((len(factorised.free), len(patterns[first : first + 64])))
         block[loaded] = patterns[first : first + 64].T
         axial[first : first + 64] = (operator @ factorised.solve(block)).T
-    return CaseResults(loads @ axial if by_units else axial, loads, loaded, factorised)
+    return CaseResults(loads @ axial if by_units else axial, loads, loaded, factorised, _model=model, _blocks=blocks)
 
 
 def member_axial(lattice: Lattice, model: Model, axial: NDArray) -> NDArray[np.float64]:
@@ -106,23 +139,23 @@ def state_forces(lattice: Lattice, state: State) -> NDArray[np.float64]:
     return np.concatenate([member_axial(lattice, state.model, axial), guys])
 
 
-def _guyed_forces(lattice: Lattice, model: Model, loads: Loads, self_weight: bool) -> NDArray[np.float64]:
-    return state_forces(lattice, equilibrium(model, loads, self_weight=self_weight))[: len(lattice.members)]
+def _guyed_forces(lattice: Lattice, model: Model, loads: Loads, self_weight: bool) -> CaseForces:
+    state = equilibrium(model, loads, self_weight=self_weight)
+    return CaseForces(state_forces(lattice, state), state.beam_forces[:, :, 4:])
 
 
-def _linear_forces(lattice: Lattice, cases: Sequence[Loads], self_weight: bool) -> NDArray[np.float64]:
-    model = lattice.model()
-    axial = linear_cases(model, cases, self_weight=self_weight).axial
-    column = {element.name: number for number, element in enumerate(model.elements)}
-    return axial[:, [column[member.name] for member in lattice.members]]
+def _by_member(lattice: Lattice, found: CaseResults) -> NDArray[np.float64]:
+    column = {element.name: number for number, element in enumerate(found._model.elements)}
+    return found.axial[:, [column[member.name] for member in lattice.members]]
 
 
 def forces_or_errors(
     lattice: Lattice, cases: Sequence[tuple[str, Loads]], self_weight: bool, workers: Workers
-) -> list[NDArray[np.float64] | AnalysisError]:
-    """The members' forces in each named case. A guyed tower has a job per case; any other, one factorisation."""
+) -> list[CaseForces | AnalysisError]:
+    """The forces in each named case. A guyed tower has a job per case; any other, one factorisation."""
     if not lattice.guys:
-        return list(_linear_forces(lattice, [loads for _, loads in cases], self_weight))
+        linear = linear_cases(lattice.model(), [loads for _, loads in cases], self_weight=self_weight)
+        return [CaseForces(*pair) for pair in zip(_by_member(lattice, linear), linear.moments, strict=True)]
     solve = partial(_guyed_forces, lattice, lattice.model(), self_weight=self_weight)
     jobs = {number: partial(solve, loads) for number, (_, loads) in enumerate(cases)}
     found = dict(side_by_side(jobs, workers, lambda number: cases[number][0]))
@@ -137,10 +170,11 @@ def member_forces(
     They are linear, except that a guyed tower gets a large-displacement analysis of each case.
     """
     if not lattice.guys:
-        return _linear_forces(lattice, cases, self_weight)
+        return _by_member(lattice, linear_cases(lattice.model(), cases, self_weight=self_weight))
     named = [(f"load case {number}", loads) for number, loads in enumerate(cases, start=1)]
-    found = forces_or_errors(lattice, named, self_weight, workers)
-    for answer in found:
+    forces = []
+    for answer in forces_or_errors(lattice, named, self_weight, workers):
         if isinstance(answer, AnalysisError):
             raise answer
-    return np.array(found)
+        forces.append(answer.axial[: len(lattice.members)])
+    return np.array(forces)

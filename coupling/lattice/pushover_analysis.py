@@ -1,6 +1,7 @@
 """The pushover as an analysis of a lattice study, and its tables, which other studies show too."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar
@@ -11,6 +12,7 @@ from coupling.errors import AnalysisError
 from coupling.jobs.runner import Workers, side_by_side
 from coupling.lattice.collapse import ELEMENTS, CollapseModel, check_pushover, lattice_pushover
 from coupling.lattice.collapse_path import LatticePushover
+from coupling.lattice.sides import Side, reversed_names, worse_sides
 from coupling.lattice.study import LatticeStudy, Outcome
 from coupling.results import Figure, Table
 from coupling.studies.study import Progress
@@ -87,6 +89,14 @@ class PushoverAnalysis:
     def _pushed(self, study: LatticeStudy) -> list[str]:
         return [self.case] if self.case else [name for name in study.cases if name != self.held]
 
+    def _sides(self, study: LatticeStudy) -> Iterator[tuple[Side, Loads, Loads | None]]:
+        """The raised and the held loads of each pushover. A wind that is reversed is reversed in both."""
+        reverse = {**study.cases, **study.reversed_cases}
+        for name in self._pushed(study):
+            yield Side(name), study.cases[name], study.cases[self.held] if self.held else None
+            if name in study.reversed_cases or self.held in study.reversed_cases:
+                yield Side(name, is_reversed=True), reverse[name], reverse[self.held] if self.held else None
+
     def check(self, study: LatticeStudy) -> None:
         check_pushover(study.lattice, self.model, self.elements)
         with_code(study.lattice, self.code)
@@ -105,35 +115,38 @@ class PushoverAnalysis:
         push = partial(
             lattice_pushover,
             study.lattice,
-            held=study.cases[self.held] if self.held else None,
             model=self.model,
             self_weight=study.self_weight,
             code=self.code,
             elements=self.elements,
         )
-        jobs = {name: partial(push, study.cases[name]) for name in self._pushed(study)}
-        answers: dict[str, LatticePushover | AnalysisError] = {}
+        raised = {}
+        jobs = {}
+        for side, loads, held in self._sides(study):
+            raised[side] = loads
+            jobs[side] = partial(push, loads, held=held)
+        answers: dict[Side, LatticePushover | AnalysisError] = {}
         progress(f"{self.model} pushover", 0, len(jobs))
-        for name, answer in side_by_side(jobs, workers, "pushover of case {}".format):
-            answers[name] = answer
-            progress(f"{self.model} pushover of case {name}", len(answers), len(jobs))
-        solved = {name: found for name in jobs if isinstance(found := answers[name], LatticePushover)}
-        errors = tuple(f"Load case {name}: {answers[name]}" for name in jobs if name not in solved)
+        for side, answer in side_by_side(jobs, workers, "pushover of case {}".format):
+            answers[side] = answer
+            progress(f"{self.model} pushover of case {side}", len(answers), len(jobs))
+        solved, unsolved = worse_sides({side: answers[side] for side in jobs}, lambda run: -run.factor)
+        errors = tuple(f"Load case {side}: {error}" for side, error in unsolved.items())
         if not solved:
             raise AnalysisError("; ".join(errors))
         # A lower bound below every peak governs: that case may be the weakest.
-        weakest = min(solved, key=lambda name: solved[name].factor)
-        outcome = pushover_outcome(study.lattice, study.cases[weakest], solved[weakest])
-        rows = [
-            (name, *((run.factor, run.peaked, run.ending) if (run := solved.get(name)) else (math.nan, False, "error")))
-            for name in jobs
-        ]
+        weakest = min(solved, key=lambda side: solved[side].factor)
+        outcome = pushover_outcome(study.lattice, raised[weakest], solved[weakest])
+        endings = {side.case: (run.factor, run.peaked, run.ending) for side, run in solved.items()}
+        rows = [(name, *endings.get(name, (math.nan, False, "error"))) for name in self._pushed(study)]
+        turned = [*reversed_names(solved), self.held] if weakest.is_reversed else reversed_names(solved)
         cases = Table.of("Load cases", {"case": "text", "factor": "number", "peaked": "number", "ending": "text"}, rows)
         return Outcome(
-            {**outcome.summary, "case": Figure(weakest, "text"), "unsolved_cases": Figure(len(errors))},
+            {**outcome.summary, "case": Figure(weakest.case, "text"), "unsolved_cases": Figure(len(errors))},
             {**outcome.tables, "pushover_cases": cases},
             outcome.shapes,
             outcome.warnings,
             errors,
             (*outcome.assumptions, "The steel's own weight, where it is counted, is held and not multiplied."),
+            reversed_cases=tuple(name for name in turned if name in study.reversed_cases),
         )

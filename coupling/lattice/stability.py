@@ -12,16 +12,21 @@ from numpy.typing import NDArray
 from coupling.buckling import Buckling, eigen_buckling
 from coupling.errors import AnalysisError, UnstableError
 from coupling.jobs.runner import Workers
-from coupling.lattice.linear import member_forces
-from coupling.lattice.statics import each_case, euler_loads, require_elements, yielding
+from coupling.lattice.elastic_limits import ElasticLimits, euler_loads, member_names
+from coupling.lattice.linear import CaseForces, forces_or_errors
+from coupling.lattice.refinement import MOST_ELEMENTS, MOST_IN_ALL, bends, excess_stiffness
+from coupling.lattice.sides import each_case, reversed_names
+from coupling.lattice.statics import require_elements
 from coupling.lattice.study import LatticeStudy, Outcome, at_attachments
 from coupling.results import Figure, Table
 from coupling.studies.geometry import model_tables, shapes_table
 from coupling.studies.study import Progress
 from fe_models import Bar, Lattice, Loads, Model, ModelError
 from fe_models.lattice.layout import listed
+from fe_models.lattice.stresses import MemberStresses
 
 _COARSE = 0.2  # a change on halving the mesh beyond which the extrapolation is in doubt
+_STIFFER = 0.06  # the excess in a member up to which extrapolation holds: 8 elements between fixed ends give 5.1 %
 _VISIBLE = 0.05  # the bow of a member, in a mode of unit size, from which it is drawn bent
 
 
@@ -34,6 +39,8 @@ class _Found(NamedTuple):
     strut: float
     strut_name: str
     yielded: list[str]
+    elements: int
+    converged: bool
 
     @property
     def factor(self) -> float:
@@ -42,6 +49,14 @@ class _Found(NamedTuple):
     @property
     def on_mesh(self) -> list[float]:
         return self.modes.factors.tolist() if self.modes else [math.inf]
+
+
+def _forces(lattice: Lattice, loads: Loads, self_weight: bool) -> Iterator[CaseForces]:
+    """With no load, and with these."""
+    for answer in forces_or_errors(lattice, [("dead load", Loads()), ("loads", loads)], self_weight, None):
+        if isinstance(answer, AnalysisError):
+            raise answer
+        yield answer
 
 
 def _bows(lattice: Lattice, modes: Buckling) -> dict[str, NDArray[np.float64]]:
@@ -93,15 +108,16 @@ def _warnings(lattice: Lattice, found: Mapping[str, _Found], worst: _Found) -> I
         )
     if worst.yielded:
         yield f"These members would yield first: {listed(worst.yielded, 10)}. A pushover gives the strength."
-    if coarse := [case for case, each in found.items() if each.coarse > (1 + _COARSE) * each.on_mesh[0]]:
-        yield f"The mesh is too coarse for load case {listed(coarse)}: raise analysis.elements."
+    if coarse := [case for case, each in found.items() if not each.converged]:
+        yield f"The factor of load case {listed(coarse)} may be too high: the finest mesh allowed is too coarse."
 
 
 @dataclass(frozen=True)
 class BucklingAnalysis:
     """The multiple of each case that buckles the straight, elastic tower. Its own weight is not scaled.
 
-    With no load case, a vertical load is shared by the attachments.
+    With no load case, a vertical load is shared by the attachments. Each member that carries bending has `elements`,
+    or more if those are too few to extrapolate from.
     """
 
     elements: int = 8
@@ -121,37 +137,64 @@ class BucklingAnalysis:
             if not any(any(load) for load in loads.nodes.values()):
                 raise ModelError(f"load case {case!r} has no load to scale", "loads")
 
-    def _frame(self, fine: Model, coarse: Model, loads: Loads, weight: bool) -> tuple[Buckling | None, float, float]:
+    def _frame(
+        self, lattice: Lattice, elements: int, loads: Loads, weight: bool
+    ) -> tuple[Buckling | None, float, float]:
         """The modes, the factor on the coarse mesh, and the extrapolated factor."""
+        fine = lattice.model(elements)
         try:
             modes = eigen_buckling(fine, loads, self_weight=weight, modes=self.modes)
         except AnalysisError as error:
             if type(error) is not AnalysisError:
                 raise
             return None, math.inf, math.inf  # the joints are stable at any load, but a pinned member may not be
-        rough = eigen_buckling(coarse, loads, self_weight=weight, modes=1).factor if fine.beams else modes.factor
+        if not fine.beams:
+            return modes, modes.factor, modes.factor
+        rough = eigen_buckling(lattice.model(elements // 2), loads, self_weight=weight, modes=1).factor
         # The error falls with the square of the elements' length, and is on the unsafe side.
-        ratio = self.elements / (self.elements // 2)
+        ratio = elements / (elements // 2)
         return modes, rough, modes.factor - max(rough - modes.factor, 0.0) / (ratio**2 - 1)
 
-    def _solve(self, lattice: Lattice, weight: bool, fine: Model, coarse: Model, loads: Loads) -> _Found:
-        modes, rough, frame = self._frame(fine, coarse, loads, weight)
-        dead, loaded = member_forces(lattice, [Loads(), loads], self_weight=weight)
-        pinned = np.array([all(lattice.pins(member)) for member in lattice.members])
-        spare = np.where(pinned, np.nan_to_num(euler_loads(lattice), nan=np.inf) + dead, np.inf)
+    def _solve(self, lattice: Lattice, weight: bool, elements: int, loads: Loads) -> _Found:
+        modes, rough, frame = self._frame(lattice, elements, loads, weight)
+        at_rest, under_load = _forces(lattice, loads, weight)
+        dead, loaded = (each.axial[: len(lattice.members)] for each in (at_rest, under_load))
+        meshed = bends(lattice)
+        converged = modes is None or (
+            rough <= (1 + _COARSE) * modes.factor
+            and excess_stiffness(lattice, dead + frame * (loaded - dead), elements).max() <= _STIFFER
+        )
+        if not converged and 2 * elements <= min(MOST_ELEMENTS, MOST_IN_ALL / meshed.sum()):
+            return self._solve(lattice, weight, 2 * elements, loads)
+
+        spare = np.where(meshed, np.inf, np.nan_to_num(euler_loads(lattice), nan=np.inf) + dead)
         if spare.min() <= 0:
             raise UnstableError(f"member {lattice.members[spare.argmin()].name} buckles under the dead load alone")
         struts = np.divide(spare, dead - loaded, out=np.full(len(spare), np.inf), where=dead - loaded > 1e-9)
-        if math.isinf(min(frame, struts.min())):
+        if math.isinf(factor := min(frame, struts.min())):
             raise AnalysisError("these loads compress nothing that is known to buckle, whatever their multiple")
-        yielded = yielding(lattice, dead + min(frame, struts.min()) * (loaded - dead))
-        return _Found(modes, rough, frame, float(struts.min()), lattice.members[struts.argmin()].name, yielded)
+        axial = at_rest.axial + factor * (under_load.axial - at_rest.axial)
+        moments = at_rest.moments + factor * (under_load.moments - at_rest.moments)
+        stresses = MemberStresses(lattice, lattice.model()).ratios(axial, moments)
+        return _Found(
+            modes,
+            rough,
+            frame,
+            strut=float(struts.min()),
+            strut_name=lattice.members[struts.argmin()].name,
+            yielded=member_names(lattice, ElasticLimits(lattice).excesses(axial, stresses).past_first_yield),
+            elements=elements,
+            converged=converged,
+        )
 
     def run(self, study: LatticeStudy, workers: Workers, progress: Progress) -> Outcome:
-        lattice, cases = study.lattice, self._cases(study)
-        meshes = lattice.model(self.elements), lattice.model(self.elements // 2)
-        solve = partial(self._solve, lattice, study.self_weight, *meshes)
-        found, errors = each_case({case: partial(solve, loads) for case, loads in cases.items()}, workers, progress)
+        lattice = study.lattice
+        sides = study.sides(self._cases(study))
+        solve = partial(self._solve, lattice, study.self_weight, self.elements)
+        analyses = {side: partial(solve, loads) for side, loads in sides.items()}
+        worse, errors = each_case(analyses, lambda each: -each.factor, workers, progress)
+        found = {side.case: each for side, each in worse.items()}
+        cases = {side.case: sides[side] for side in worse}
         case = min(found, key=lambda name: found[name].factor)
         worst, resultant = found[case], np.sum([load[:3] for load in cases[case].nodes.values()], axis=0)
         summary = {
@@ -174,10 +217,11 @@ class BucklingAnalysis:
             **(_drawing(lattice, case, worst.modes) if worst.modes else {}),
         }
         method = (
-            f"Linear eigen-buckling of straight, elastic members, with {self.elements} and {self.elements // 2} "
+            f"Linear eigen-buckling of straight, elastic members, with {worst.elements} and {worst.elements // 2} "
             "elements in each that carries bending, extrapolated to a fine mesh. Torsional buckling is left out.",
             "A member pinned at both ends is one bar, and no mode shows it bow. Its Euler load over its whole length "
             "is checked apart, and the lower factor is the answer.",
             *["No load is given, so 1 kN acts down, shared by the attachments."] * (not study.cases),
         )
-        return Outcome(summary, tables, {}, tuple(_warnings(lattice, found, worst)), errors, method)
+        warnings = tuple(_warnings(lattice, found, worst))
+        return Outcome(summary, tables, {}, warnings, errors, method, reversed_cases=reversed_names(worse))

@@ -1,87 +1,73 @@
 """Elastic displacements, forces and reactions of a lattice under each load case."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import ClassVar, NamedTuple, TypeVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from coupling.errors import AnalysisError
-from coupling.jobs.runner import Workers, side_by_side
-from coupling.lattice.linear import linear_cases, member_axial, state_forces
+from coupling.buckling import eigen_buckling
+from coupling.errors import AnalysisError, UnstableError
+from coupling.jobs.runner import Workers
+from coupling.lattice.elastic_limits import ElasticLimits, Excesses, member_names
+from coupling.lattice.linear import CaseResults, is_stable_under, linear_cases, member_axial, state_forces
+from coupling.lattice.refinement import TOLERANCE, refined_equilibrium
+from coupling.lattice.sides import Side, each_case, reversed_names, worse_sides
 from coupling.lattice.study import LatticeStudy, Outcome
 from coupling.results import Figure, Table
-from coupling.static import equilibrium
 from coupling.studies.geometry import WRENCH
 from coupling.studies.study import Progress
 from fe_models import Lattice, Loads, Model, ModelError
 from fe_models.lattice.layout import listed
-
-Answer = TypeVar("Answer")
+from fe_models.lattice.stresses import MemberStresses
 
 _SHAPES = 6  # the cases that move most are drawn
 _SMALL = 1 / 50  # of the tower's size, up to which a displacement suits a linear analysis
+_NEAR_BUCKLING = 3.0  # a factor within which P-delta effects add half to the sway, or more
 
 
 class _Solved(NamedTuple):
-    """(joints, 3), (joints, 6), and the force in each member and then each guy."""
+    """(joints, 3), (joints, 6), and the force in each member and then each guy.
+
+    `unstable` and `near_buckling` are of a linear analysis, and `elements` and `mesh_error` of a nonlinear one.
+    `collapse` says why a nonlinear answer is no state that the tower could be in.
+    """
 
     displacements: NDArray[np.float64]
     reactions: NDArray[np.float64]
     axial: NDArray[np.float64]
+    excesses: Excesses
+    unstable: bool = False
+    near_buckling: bool = False
+    elements: int = 1
+    mesh_error: float = 0.0
+    collapse: str = ""
+
+    @property
+    def movement(self) -> float:
+        return float(np.linalg.norm(self.displacements, axis=1).max())
+
+    @property
+    def overloaded(self) -> bool:
+        return self.unstable or self.excesses.overloaded
+
+    def severity(self) -> tuple[float, ...]:
+        return bool(self.collapse), self.overloaded, self.excesses.may_yield.any(), self.movement
 
 
-def each_case(
-    analyses: Mapping[str, Callable[[], Answer]], workers: Workers, progress: Progress
-) -> tuple[dict[str, Answer], tuple[str, ...]]:
-    """The answers in the order of the cases, and why the others gave none. If none gave one, that is raised."""
-    found = {}
-    for case, answer in side_by_side(analyses, workers, "load case {}".format):
-        found[case] = answer
-        progress(f"load case {case}", len(found), len(analyses))
-    answers = {case: answer for case in analyses if not isinstance(answer := found[case], AnalysisError)}
-    errors = tuple(f"Load case {case}: {found[case]}." for case in analyses if case not in answers)
-    if not answers:
-        raise AnalysisError(" ".join(errors))
-    return answers, errors
+def _status(overloaded: bool) -> str:
+    return "overloaded" if overloaded else "solved"
 
 
-def euler_loads(lattice: Lattice) -> NDArray[np.float64]:
-    """Of each member between pins, about its weaker axis. NaN for one that has only an area."""
-    return np.array(
-        [
-            np.pi**2 * m.steel.modulus * min(getattr(m.section, "inertias", [np.nan])) / lattice.length(m) ** 2
-            for m in lattice.members
-        ]
-    )
-
-
-def yielding(lattice: Lattice, axial: NDArray) -> list[str]:
-    """The members that yield under the axial force alone, in any row of `axial`."""
-    most = np.abs(np.atleast_2d(axial)).max(axis=0)
-    return [m.name for m, force in zip(lattice.members, most, strict=True) if force > m.area * m.steel.yield_strength]
-
-
-def _overloads(lattice: Lattice, axial: NDArray) -> Iterator[str]:
-    members, guys = np.split(axial, [len(lattice.members)], axis=1)
-    slender = [
-        m.name for m, over in zip(lattice.members, -members.min(axis=0) > euler_loads(lattice), strict=True) if over
-    ]
-    broken = [
-        guy.name
-        for guy, force in zip(lattice.guys, guys.max(axis=0), strict=True)
-        if force > guy.wire.bundle * (guy.wire.wire.rated_strength or np.inf)
-    ]
-    faults = {
-        "members would yield": yielding(lattice, members),
-        "members are past their Euler load between pins": slender,
-        "guys are past their rated strength": broken,
-    }
-    for fault, names in faults.items():
-        if names:
-            yield f"The analysis is elastic, but these {fault}: {listed(names, 10)}."
+def _greatest_table(sides: Mapping[Side, _Solved]) -> Table:
+    rows = []
+    for side, each in sides.items():
+        figures = (each.movement, max(each.axial.max(), 0), max(-each.axial.min(), 0))
+        rows.append((side.case, *((np.nan,) * 3 if each.collapse else figures), _status(each.overloaded)))
+    columns = {"case": "text", "displacement": "size", "tension": "force", "compression": "force", "status": "text"}
+    return Table.of("The greatest of each load case", columns, rows)
 
 
 def _tables(study: LatticeStudy, solved: Mapping[str, _Solved]) -> dict[str, Table]:
@@ -93,34 +79,51 @@ def _tables(study: LatticeStudy, solved: Mapping[str, _Solved]) -> dict[str, Tab
         held += [(case, j, *row) for j, row in zip(lattice.joints, reactions, strict=True) if j in lattice.supports]
         forces += [(case, name, force) for name, force in zip(names, each.axial.tolist(), strict=True)]
     at_node, in_member = {"case": "text", "node": "text"}, {"case": "text", "member": "text", "axial": "force"}
-    most = [
-        (case, np.linalg.norm(each.displacements, axis=1).max(), max(each.axial.max(), 0), max(-each.axial.min(), 0))
-        for case, each in solved.items()
-    ]
-    greatest = {"case": "text", "displacement": "size", "tension": "force", "compression": "force"}
     return {
-        "greatest": Table.of("The greatest of each load case", greatest, most),
         "displacements": Table.of("Displacements", at_node | dict.fromkeys(("ux", "uy", "uz"), "size"), moved),
         "reactions": Table.of("Reactions", at_node | WRENCH, held),
         "member_forces": Table.of("Member forces, tension positive", in_member, forces),
     }
 
 
-def _outcome(study: LatticeStudy, solved: Mapping[str, _Solved], method: str, errors: tuple[str, ...] = ()) -> Outcome:
-    lattice, tables = study.lattice, _tables(study, solved)
-    moves = dict(zip(solved, tables["greatest"]["displacement"].tolist(), strict=True))
+def _doubts(solved: Mapping[str, _Solved]) -> Iterator[str]:
+    if unstable := [case for case, each in solved.items() if each.unstable]:
+        yield f"The tower buckles under load case {listed(unstable)}, which a linear analysis does not show."
+    if near := [case for case, each in solved.items() if each.near_buckling and not each.unstable]:
+        yield (
+            f"The tower buckles at less than {_NEAR_BUCKLING:g} times load case {listed(near)}, so it may move much "
+            "further than a linear analysis shows. Run a nonlinear one."
+        )
+    for case, each in solved.items():
+        if each.mesh_error > TOLERANCE:
+            yield (
+                f"Displacements in load case {case} may be {100 * each.mesh_error:.2g} % out: they have not converged "
+                f"with {each.elements} elements in a member."
+            )
+
+
+def _outcome(study: LatticeStudy, sides: Mapping[Side, _Solved], method: str, errors: tuple[str, ...] = ()) -> Outcome:
+    errors += tuple(f"Load case {side}: {each.collapse}." for side, each in sides.items() if each.collapse)
+    solved = {side.case: each for side, each in sides.items() if not each.collapse}
+    if not solved:
+        raise AnalysisError(" ".join(errors))
+    limits = ElasticLimits(study.lattice)
+    lattice = study.lattice
+    tables = {"greatest": _greatest_table(sides), **_tables(study, solved)}
+    moves = {case: each.movement for case, each in solved.items()}
     worst = sorted(moves, key=lambda case: -moves[case])[:_SHAPES]
     summary = {
+        "status": Figure(_status(any(each.overloaded for each in sides.values())), "text"),
         "load_cases": Figure(len(solved)),
         "greatest_displacement": Figure(moves[worst[0]], "size"),
         **{
-            f"greatest_{key}": Figure(float(tables["greatest"][key].max()), "force")
+            f"greatest_{key}": Figure(float(np.nanmax(tables["greatest"][key])), "force")
             for key in ("tension", "compression")
         },
     }
     joints = Model(lattice.joints)
     shapes = {f"case {case}": (joints, solved[case].displacements, False) for case in worst if moves[case]}
-    warnings = list(_overloads(lattice, np.array([each.axial for each in solved.values()])))
+    warnings = [*limits.warnings([each.excesses for each in solved.values()]), *_doubts(solved)]
     size = np.ptp(list(lattice.joints.values()), axis=0).max()
     if isinstance(study.analysis, LinearAnalysis) and moves[worst[0]] > _SMALL * size:
         joint = list(lattice.joints)[np.linalg.norm(solved[worst[0]].displacements, axis=1).argmax()]
@@ -129,7 +132,26 @@ def _outcome(study: LatticeStudy, solved: Mapping[str, _Solved], method: str, er
             "a linear analysis. The tower may be nearly a mechanism there."
         )
     scope = "The steel is elastic, and members are not checked against a code. Only their axial forces are listed."
-    return Outcome(summary, tables, shapes, tuple(warnings), errors, (method, scope))
+    assumptions = (method, scope, *limits.assumptions())
+    return Outcome(summary, tables, shapes, tuple(warnings), errors, assumptions, reversed_cases=reversed_names(sides))
+
+
+def _linear(lattice: Lattice, model: Model, found: CaseResults) -> Iterator[_Solved]:
+    stresses = MemberStresses(lattice, model)
+    limits = ElasticLimits(lattice)
+    # If the tower stands with every member at its maximum compression at once, no case need be tried.
+    all_stable = is_stable_under(found, _NEAR_BUCKLING * found.axial.min(axis=0))
+    for number, in_elements in enumerate(found.axial):
+        axial = member_axial(lattice, model, in_elements)
+        near_buckling = not (all_stable or is_stable_under(found, _NEAR_BUCKLING * in_elements))
+        yield _Solved(
+            found.displacements[number, :, :3],
+            found.reactions[number],
+            axial,
+            limits.excesses(axial, stresses.ratios(axial, found.moments[number])),
+            unstable=near_buckling and not is_stable_under(found, in_elements),
+            near_buckling=near_buckling,
+        )
 
 
 @dataclass(frozen=True)
@@ -144,14 +166,12 @@ class LinearAnalysis:
             raise ModelError('guys sag and slacken, which no linear analysis can follow. Use "nonlinear"', "type")
 
     def run(self, study: LatticeStudy, workers: Workers, progress: Progress) -> Outcome:
-        model, cases = study.lattice.model(), study.cases_or_weight()
-        found = linear_cases(model, list(cases.values()), self_weight=study.self_weight)
-        solved = {
-            case: _Solved(found.displacements[n, :, :3], found.reactions[n], member_axial(study.lattice, model, axial))
-            for n, (case, axial) in enumerate(zip(cases, found.axial, strict=True))
-        }
+        model = study.lattice.model()
+        sides = study.sides(study.cases_or_weight())
+        found = linear_cases(model, list(sides.values()), self_weight=study.self_weight)
+        solved, _ = worse_sides(dict(zip(sides, _linear(study.lattice, model, found), strict=True)), _Solved.severity)
         progress("linear analysis", 1, 1)
-        return _outcome(study, solved, "The analysis is linear: it knows nothing of buckling or of P-delta effects.")
+        return _outcome(study, solved, "The analysis is linear: its figures leave out buckling and P-delta effects.")
 
 
 def require_elements(elements: int, least: int) -> None:
@@ -159,14 +179,44 @@ def require_elements(elements: int, least: int) -> None:
         raise ModelError(f"a member has from {least} to 64 elements, not {elements}", "elements")
 
 
-def _nonlinear(lattice: Lattice, model: Model, self_weight: bool, loads: Loads) -> _Solved:
-    state, joints = equilibrium(model, loads, self_weight=self_weight), len(lattice.joints)
-    return _Solved(state.displacements[:joints, :3], state.reactions[:joints], state_forces(lattice, state))
+def _buckling_factor(model: Model, loads: Loads, self_weight: bool) -> float:
+    """Infinite if there is no load to scale, or nothing that it could buckle."""
+    try:
+        return eigen_buckling(model, loads, self_weight=self_weight, modes=1).factor
+    except UnstableError:
+        return 0.0
+    except (AnalysisError, ModelError):
+        return np.inf
+
+
+def _nonlinear(lattice: Lattice, elements: int, self_weight: bool, loads: Loads) -> _Solved:
+    state, most_elements, error = refined_equilibrium(lattice, loads, self_weight, elements)
+    axial = state_forces(lattice, state)
+    stresses = MemberStresses(lattice, state.model).ratios(axial, state.beam_forces[:, :, 4:])
+    excesses = ElasticLimits(lattice).excesses(axial, stresses)
+    collapse = ""
+    # Only steel that never yields would find such a shape to rest in.
+    if excesses.bent.any() and (factor := _buckling_factor(state.model, loads, self_weight)) < 1:
+        collapse = (
+            f"the structure is overloaded. It buckles at {factor:.0%} of the load, and these members would then yield "
+            f"right through in bending: {listed(member_names(lattice, excesses.bent), 10)}"
+        )
+    joints = len(lattice.joints)
+    displacements = state.displacements[:joints, :3]
+    return _Solved(
+        displacements,
+        state.reactions[:joints],
+        axial,
+        excesses,
+        elements=most_elements,
+        mesh_error=error,
+        collapse=collapse,
+    )
 
 
 @dataclass(frozen=True)
 class NonlinearAnalysis:
-    """Large displacements, with `elements` in each member that carries bending."""
+    """Large displacements. Each member that carries bending has `elements`, or more until the answer converges."""
 
     elements: int = 4
     name: ClassVar[str] = "nonlinear"
@@ -178,11 +228,14 @@ class NonlinearAnalysis:
         study.cases_or_weight()
 
     def run(self, study: LatticeStudy, workers: Workers, progress: Progress) -> Outcome:
-        solve = partial(_nonlinear, study.lattice, study.lattice.model(self.elements), study.self_weight)
-        analyses = {case: partial(solve, loads) for case, loads in study.cases_or_weight().items()}
-        solved, errors = each_case(analyses, workers, progress)
+        solve = partial(_nonlinear, study.lattice, self.elements, study.self_weight)
+        analyses = {side: partial(solve, loads) for side, loads in study.sides(study.cases_or_weight()).items()}
+        solved, errors = each_case(analyses, _Solved.severity, workers, progress)
+        most = max(each.elements for each in solved.values())
+        mesh = f"{self.elements} to {most}" if most > self.elements else f"{most}"
         method = (
-            f"The analysis follows large displacements of initially straight members, with {self.elements} elements "
-            "in each that carries bending. A member pinned at both ends is one bar, which cannot buckle."
+            f"The analysis follows large displacements of initially straight members, with {mesh} elements in each "
+            f"that carries bending. The mesh is refined until the displacements are good to {100 * TOLERANCE:g} %. "
+            "A member pinned at both ends is one bar, which cannot buckle."
         )
         return _outcome(study, solved, method, errors)

@@ -1,5 +1,6 @@
 """One analysis of one lattice tower. A new analysis is one file, with a frozen value that is an `Analysis`."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Protocol
@@ -8,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coupling.jobs.runner import Workers
+from coupling.lattice.sides import Side
 from coupling.results import Figure, Results, Table
 from coupling.studies.geometry import lattice_tables, shapes_table
 from coupling.studies.inputs import Source, inputs_of, marked_table
@@ -47,6 +49,7 @@ class Outcome:
     """Each shape is the model that was analysed, its displacements, and whether they are to scale.
 
     The model has all the tower's joints, and may have nodes inside members, as `Lattice.model(elements)` has.
+    `reversed_cases` names those whose reversed wind is the worse.
     """
 
     summary: Mapping[str, Figure]
@@ -55,6 +58,7 @@ class Outcome:
     warnings: tuple[str, ...] = ()
     errors: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
+    reversed_cases: tuple[str, ...] = field(default=(), kw_only=True)
 
 
 class Analysis(Protocol):
@@ -74,7 +78,8 @@ class LatticeStudy:
 
     The tower and its loads are in linerisk's axes. Displacements and reactions are reported in `axes`.
     `notes` say how the tower and its loads were obtained, and `sizes` lists the angles of its groups.
-    `views` asks for the results as gmsh views too.
+    `views` asks for the results as gmsh views too. `reversed_cases` gives, for some of the `cases`, the loads with
+    the wind from the other side: the worse of the two is reported under the case's name.
     """
 
     lattice: Lattice
@@ -88,11 +93,14 @@ class LatticeStudy:
     sources: Mapping[str, Source] | None = None
     views: bool = False
     sizes: Table | None = None
+    reversed_cases: Mapping[str, Loads] = field(default_factory=dict, kw_only=True)
 
     def __post_init__(self) -> None:
         diagnose(self.lattice)
         model = self.lattice.model()
-        for name, loads in self.cases.items():
+        if unknown := [name for name in self.reversed_cases if name not in self.cases]:
+            raise ModelError(f"there is no load case {unknown[0]!r} to reverse", "reversed_cases")
+        for name, loads in (*self.cases.items(), *self.reversed_cases.items()):
             try:
                 _refuse_torque(self.lattice, applied(model, loads).nodes[:, 3:])
             except ModelError as error:
@@ -105,6 +113,27 @@ class LatticeStudy:
         if not (self.cases or self.self_weight):
             raise ModelError("there is no load: give a load case, or set self_weight = true", "self_weight")
         return self.cases or {"1": Loads()}
+
+    def sides(self, cases: Mapping[str, Loads]) -> dict[Side, Loads]:
+        """These cases, each followed by its reverse if it has one."""
+        sides = {}
+        for name, loads in cases.items():
+            sides[Side(name)] = loads
+            if name in self.reversed_cases:
+                sides[Side(name, is_reversed=True)] = self.reversed_cases[name]
+        return sides
+
+    def _as_reported(self, worse_reversed: tuple[str, ...]) -> "LatticeStudy":
+        """With the loads of each case's worse side, and a note of which that is."""
+        if not self.reversed_cases:
+            return self
+        notes = [
+            f"The wind of case {name} is tried from both sides. The {'reversed' if name in worse_reversed else 'first'}"
+            " one, whose loads are listed, is the worse."
+            for name in self.reversed_cases
+        ]
+        cases = {**self.cases, **{name: self.reversed_cases[name] for name in worse_reversed}}
+        return replace(self, cases=cases, notes=(*self.notes, *notes))
 
     def _assumptions(self) -> tuple[str, ...]:
         released = any(member.pinned is not None for member in self.lattice.members)
@@ -119,7 +148,10 @@ class LatticeStudy:
         )
 
     def _inherited_inputs(self) -> Iterator[tuple[str, Any, str]]:
-        """The code and the bolts, where the analysis takes them from the tower."""
+        """What the analysis leaves open: the tower's code and bolts, and a load from both sides."""
+        if getattr(self.analysis, "direction", 0.0) is None:
+            yield "analysis.direction", math.pi / 2, "angle"
+            yield "analysis.both_sides", True, "number"
         for name in ("code", "bolting") if hasattr(self.analysis, "code") else ():
             if getattr(self.analysis, name, None) is None:
                 yield from inputs_of(getattr(self.lattice, name), f"analysis.{name}")
@@ -149,7 +181,8 @@ class LatticeStudy:
         )
 
     def run(self, workers: Workers = None, progress: Progress | None = None) -> Results:
-        preview, outcome = self.preview(), self.analysis.run(self, workers, reporter(progress))
+        outcome = self.analysis.run(self, workers, reporter(progress))
+        preview = self._as_reported(outcome.reversed_cases).preview()
         shapes = {"shapes": shapes_table(Model(self.lattice.joints), outcome.shapes)} if outcome.shapes else {}
         named = {"structure": Figure("lattice", "text"), "analysis": Figure(self.analysis.name, "text")}
         return replace(

@@ -10,11 +10,13 @@ from fe_models.angle import Angle
 from fe_models.catenary import level_tension
 from fe_models.errors import ModelError, require_not_negative, require_positive
 from fe_models.exposed import Exposed, Strip, angle_strip
+from fe_models.lattice.symmetry import is_symmetric
 from fe_models.lattice.tower import Attachment, Lattice
 from fe_models.loads import Loads
 from fe_models.weather import Exposure, Weather, cross_flow
 from fe_models.wire import StrungWire
 
+ACROSS = (math.pi / 2, 1.5 * math.pi)  # the directions of a wind that is given none
 _DOWN = np.array([0.0, 0.0, -1.0])
 
 
@@ -52,6 +54,11 @@ class Wires:
 
     def at(self, attachment: Attachment) -> StrungWire | None:
         return self.conductor if attachment.kind == "phase" else self.shield_wire
+
+
+def sides_alike(lattice: Lattice, wires: Wires | None) -> bool:
+    """Whether a wind across the line does the same from either side."""
+    return not (wires and wires.line_angle) and is_symmetric(lattice)
 
 
 def _ground(lattice: Lattice, exposure: Exposure) -> float:

@@ -68,7 +68,7 @@ class CodeCheck:
     def __init__(self, lattice: Lattice, redundant_share: float = REDUNDANT_SHARE) -> None:
         self.capacities = member_capacities(lattice)
         self.restraints = Restraints(lattice, redundant_share)
-        self.names = tuple(part.name for part in (*lattice.members, *lattice.guys))  # type: ignore[attr-defined]
+        self.names = (*(member.name for member in lattice.members), *(guy.name for guy in lattice.guys))
         self.is_redundant = np.array([m.role == "redundant" for m in lattice.members] + [False for _ in lattice.guys])
         breaking = np.array([guy.breaking_strength for guy in lattice.guys])
         tension = [each.tension for each in self.capacities]
@@ -90,9 +90,10 @@ class CodeCheck:
         """(..., parts): the utilisation of each member and guy. Above 1 it fails the check."""
         return self.usage_by_sense(axial).max(axis=-2) + 0.0
 
-    def weak_restraints(self, axial: NDArray) -> list[str]:
-        """The redundants that cannot restrain their members, in any row of `axial`."""
-        needed = self.restraints.forces(np.atleast_2d(axial)).max(axis=0)
+    def weak_restraints(self, axial: NDArray, roles_of: Lattice | None = None) -> list[str]:
+        """The redundants that cannot restrain their members, in any row of `axial`. `roles_of` tries other roles."""
+        restraints = Restraints(roles_of, self.restraints.share) if roles_of else self.restraints
+        needed = restraints.forces(np.atleast_2d(axial)).max(axis=0)
         return [self.names[row] for row in np.flatnonzero(needed > np.minimum(self.tension, self.compression))]
 
     def outside_limits(self) -> list[str]:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from fe_models.errors import ModelError, require_not_negative
 from fe_models.lattice.climate import Wires, climatic_loads
 from fe_models.lattice.self_supporting import DUTIES, Duty
+from fe_models.lattice.symmetry import has_symmetric_groups
 from fe_models.lattice.tower import Lattice
 from fe_models.loads import Loads
 from fe_models.weather import Exposure, Weather
@@ -28,26 +29,6 @@ class WireLoad:
         require_not_negative(transverse=self.transverse, longitudinal=self.longitudinal)
         if not math.isfinite(self.vertical):
             raise ModelError("the vertical load must be finite", "vertical")
-
-
-def _mirrored(lattice: Lattice, axis: int) -> bool:
-    """Whether each group, and all that loads or holds the tower, is its own image when `axis` is reversed."""
-    parts: list[tuple[str, tuple[str, ...]]] = [
-        (each.group or each.name, (each.start, each.end)) for each in lattice.members
-    ]
-    parts += [(each.kind, each.joints) for each in lattice.attachments.values()]
-    parts += [
-        (f"{guy.wire.bundle} {guy.wire.wire} {guy.wire.horizontal_tension:.4g}", (guy.anchor, guy.joint))
-        for guy in lattice.guys
-    ]
-    parts += [(repr(fixity), (joint,)) for joint, fixity in lattice.supports.items()]
-
-    def seen(sign: int) -> set:
-        scale = np.where(np.arange(3) == axis, sign, 1)
-        at = {name: tuple((scale * point).round(6)) for name, point in lattice.joints.items()}
-        return {(label, frozenset(at[joint] for joint in joints)) for label, joints in parts}
-
-    return seen(1) == seen(-1)
 
 
 def _breaks(lattice: Lattice, duty: Duty) -> Iterator[tuple[str, tuple[str, ...]]]:
@@ -96,8 +77,8 @@ class WireDesign:
         if not lattice.attachments:
             raise ModelError("the tower has no attachments to put the wires' loads on", "phase")
         loads = {name: getattr(self, each.kind) for name, each in lattice.attachments.items()}
-        sides = {"": 1} if _mirrored(lattice, 1) else {", to the left": 1, ", to the right": -1}
-        ways = {"": 1} if _mirrored(lattice, 0) else {", pulled ahead": 1, ", pulled back": -1}
+        sides = {"": 1} if has_symmetric_groups(lattice, 1) else {", to the left": 1, ", to the right": -1}
+        ways = {"": 1} if has_symmetric_groups(lattice, 0) else {", pulled ahead": 1, ", pulled back": -1}
         cases = {}
         for side, y in sides.items():
             wind = climatic_loads(lattice, Weather(self.wind_speed, y * math.pi / 2), None, self.exposure)
@@ -128,7 +109,7 @@ class WeatherDesign:
         wires, lines, cases = self.wires, {"": self.wires}, {}
         if self.duty == "dead_end" and not wires.dead_end:
             lines[", one span"] = replace(wires, dead_end=True, ruling_span=wires.ruling_span or wires.wind_span)
-        lengthwise, crosswise = _mirrored(lattice, 0), _mirrored(lattice, 1)
+        lengthwise, crosswise = has_symmetric_groups(lattice, 0), has_symmetric_groups(lattice, 1)
         for spans, line in lines.items():
             alike = lengthwise and crosswise and not (line.line_angle or line.dead_end)
             for name, weather in self.weather.items():

@@ -1,7 +1,7 @@
 """A lattice tower as a plain value, however it was described, and its FE model."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any, Literal
@@ -169,16 +169,19 @@ class Lattice:
             {name: (x, y, z) for name, (x, y, z) in zip(names[1:-1], points[1:-1], strict=True)}, beams=tuple(beams)
         )
 
-    def model(self, elements: int = 1) -> Model:
-        """A bar for each member that is pinned at both ends, `elements` beams for each other, and the guys' cables."""
+    def model(self, elements: int | Sequence[int] = 1) -> Model:
+        """A bar for each member that is pinned at both ends, `elements` beams for each other, and the guys' cables.
+
+        `elements` is one number for all, or a number for each member.
+        """
         nodes, bars = dict(self.joints), []
         beams: list[Beam] = []
-        for member in self.members:
+        for member, count in zip(self.members, np.broadcast_to(elements, len(self.members)).tolist(), strict=True):
             if all(self.pins(member)):
                 weight = member.steel.unit_weight * member.area * self.length(member)
                 bars.append(Bar(member.name, member.start, member.end, member.steel.modulus * member.area, weight))
             else:
-                part = self._beams(member, elements)
+                part = self._beams(member, count)
                 nodes |= part.nodes
                 beams += part.beams
         cables = [

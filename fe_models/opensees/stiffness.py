@@ -90,3 +90,22 @@ def axial_operator(model: Model) -> csc_array:
     columns = (6 * end_rows(model)[:count, :, None] + np.arange(3)).ravel()
     entries = (np.hstack([-pull, pull])[:count].ravel(), (np.repeat(np.arange(count), 6), columns))
     return coo_array(entries, shape=(count, 6 * len(model.nodes))).tocsc()
+
+
+def bending_operator(model: Model, blocks: NDArray) -> csc_array:
+    """The matrix that turns small displacements into each beam's My and Mz at both ends, as a `State` has them.
+
+    `blocks` are the `element_stiffnesses`. The product has the shape (beams, 2, 2) once unflattened.
+    """
+    count = len(model.beams)
+    along = chords(model)[0][:count]
+    local_y = np.cross(np.reshape([beam.orientation for beam in model.beams], (count, 3)), along)
+    local_y /= np.linalg.norm(local_y, axis=1, keepdims=True)
+    axes = np.stack([local_y, np.cross(along, local_y)], axis=1)
+    end_moments = blocks[:count].reshape(count, 2, 6, 12)[:, :, 3:]
+    entries = np.einsum("e,bai,beij->beaj", [-1.0, 1.0], axes, end_moments)
+    freedoms = (6 * end_rows(model)[:count, :, None] + np.arange(6)).reshape(count, 1, 12)
+    rows, columns = np.broadcast_arrays(np.arange(4 * count).reshape(count, 4, 1), freedoms)
+    return coo_array(
+        (entries.ravel(), (rows.ravel(), columns.ravel())), shape=(4 * count, 6 * len(model.nodes))
+    ).tocsc()

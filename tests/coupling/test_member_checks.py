@@ -105,4 +105,4 @@ def test_a_case_with_no_answer_is_counted_and_widens_the_bounds():
     assert "Load case absurd has no answer" in results.errors[0]
     assert (results.summary["unsolved_cases"].value, results.summary["pf_upper"].value) == (1, 1.0)
     assert results.tables["member_checks"]["force"][0] == pytest.approx(-1e4 - 3 * 5e3 * 3 / 4, rel=0.05)
-    assert any("guys are not checked" in text for text in results.warnings)
+    assert results.tables["guy_checks"]["case"].tolist() == ["light"] * 3

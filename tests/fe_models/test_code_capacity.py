@@ -85,7 +85,7 @@ def test_slenderness_limits_by_role(code, role, limit):
 
 def test_a_legs_limit_is_on_its_plain_slenderness():
     found = strut(160, role="leg", curve=6)
-    assert found.slenderness < 150 and not found.within_limits
+    assert found.slenderness == pytest.approx(160) and not found.within_limits
 
 
 def test_a_leg_too_thin_for_the_formulas_is_named():

@@ -6,11 +6,15 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from coupling.jobs.runner import Workers
-from coupling.lattice.fragility.demands import Array, ExposedTower, WeatherPaths
+from coupling.lattice.check_notes import bending_warnings, restraint_warnings
+from coupling.lattice.elastic_limits import overloaded_in_bending
+from coupling.lattice.fragility.demands import Array, Demands, ExposedTower, WeatherPaths
 from coupling.lattice.fragility.series import Strengths
+from coupling.lattice.linear import CaseForces, forces_or_errors
 from coupling.results import Figure, spell
 from fe_models.lattice.capacity import Capacity
 from fe_models.lattice.climate import missing_wires, wire_loads
+from fe_models.lattice.code_check import CodeCheck
 from fe_models.weather import Weather
 
 
@@ -56,6 +60,22 @@ def tower_warnings(tower: ExposedTower, capacities: Sequence[Capacity]) -> Itera
     for text, count in Counter(text for text, _ in noted).most_common():
         names = [name for other, name in noted if other == text][:4]
         yield f"Member{'s' * (count > 1)} {', '.join(names)}{f' and {count - 4} more' * (count > 4)}: {text}."
+
+
+def other_failures(tower: ExposedTower, demands: Sequence[Demands]) -> Iterator[str]:
+    """What fails in the design weather that the curves leave out: weak redundants, and members in bending."""
+    lattice = tower.lattice
+    weather = tower.weather
+    found = [each.at(weather.ice, np.array([weather.wind_speed])) for each in demands]
+    axial = np.concatenate([forces[known] for forces, known in found])
+    if not len(axial):
+        return
+    check = CodeCheck(lattice)
+    yield from restraint_warnings(lattice, check, axial)
+    if tower.is_linear and not all(all(lattice.pins(member)) for member in lattice.members):
+        cases = [("", tower.loads(tower.at(each.direction, weather.ice, weather.wind_speed))) for each in demands]
+        solved = [each for each in forces_or_errors(lattice, cases, True, None) if isinstance(each, CaseForces)]
+        yield from bending_warnings(overloaded_in_bending(lattice, solved, check.usage(axial).max(axis=0)))
 
 
 def slender_governor(

@@ -24,7 +24,7 @@ from fe_models import Lattice, ModelError
 from fe_models.errors import require_positive
 from fe_models.lattice.axes import Axes
 from fe_models.lattice.capacity import Capacity, member_capacities, with_code
-from fe_models.lattice.climate import Wires
+from fe_models.lattice.climate import ACROSS, Wires, sides_alike
 from fe_models.lattice.codes import code_named
 from fe_models.lattice.codes.code import Bolting
 from fe_models.lattice.diagnosis import diagnose
@@ -55,7 +55,8 @@ class LatticeUncertainty:
 class LatticeFragilityStudy:
     """`weather` is the design weather: the wind curve is at its ice, and the ice curve at its wind.
 
-    `directions` replace the weather's own. The curves end at `greatest_wind` and `greatest_ice` or, by default,
+    `directions` replace the weather's own; if neither is given, the wind crosses the line from the worse side.
+    The curves end at `greatest_wind` and `greatest_ice` or, by default,
     where the tower is all but sure to fail. `strengthening` is the factor on capacity whose gain is shown.
     `code` and `bolting` are by default the tower's own.
     """
@@ -79,7 +80,7 @@ class LatticeFragilityStudy:
     sizes: Table | None = None
 
     def __post_init__(self) -> None:
-        ways = [replace(self.weather, direction=way).direction for way in self.directions or [self.weather.direction]]
+        ways = [replace(self.weather, direction=way).direction for way in self.directions or self._own_directions()]
         object.__setattr__(self, "directions", tuple(dict.fromkeys(ways)))
         for key, design in (("greatest_wind", self.weather.wind_speed), ("greatest_ice", self.weather.ice)):
             if (end := getattr(self, key)) is not None:
@@ -95,6 +96,12 @@ class LatticeFragilityStudy:
         diagnose(self.lattice)
         self._tower.loads(self.weather)
         self._strengths  # noqa: B018  (a member with no capacity is found now, not after the FE runs)
+
+    def _own_directions(self) -> tuple[float, ...]:
+        # The default is told by its identity from a direction of 90 degrees that was asked for.
+        if self.weather.direction is Weather.direction and not sides_alike(self.lattice, self.wires):
+            return ACROSS
+        return (self.weather.direction,)
 
     @cached_property
     def _checked(self) -> Lattice:
@@ -252,6 +259,7 @@ class LatticeFragilityStudy:
         report("probabilities", 2, 3)
         warnings = (*preview.warnings, *cautions.stop_notes(paths), *cautions.inaccuracies(summary))
         warnings += tuple(cautions.slender_governor(self._tower, self._capacities, summary))
+        warnings += tuple(cautions.other_failures(self._tower, paths.demands))
         # The design wind may be too light to tell one direction from another.
         gale = float(np.nanmax([self.weather.wind_speed, summary["wind_5_percent"].value]))
         warnings += tuple(cautions.worse_directions(self._tower, self.directions, strengths, gale, workers))

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from coupling.lattice.study import LatticeStudy, at_attachments
 from fe_models import Loads
-from fe_models.lattice.climate import climatic_loads, missing_wires
+from fe_models.lattice.climate import ACROSS, climatic_loads, missing_wires, sides_alike
 from linerisk.errors import InputError
 from linerisk.kinds.structure.lattice import ANALYSES, analysis_named
 from linerisk.study_file.climate import ExposureSpec, WeatherSpec, WiresSpec
@@ -38,28 +38,39 @@ class LatticeStudySpec(StudySpec):
     )
     export: Literal["gmsh", "none"] | None = None
 
-    def _own_cases(self, tower: Described) -> Iterator[tuple[str, Loads]]:
+    def _own_cases(self, tower: Described) -> Iterator[tuple[str, Loads, Loads | None]]:
+        """The name and the loads of each, and those of the reversed wind where that may be worse."""
         if self.loads:
             with under("loads", loads="loads"):
                 total = (self.loads.longitudinal, self.loads.transverse, -self.loads.vertical)
-                yield "loads" if tower.cases or self.weather else "1", at_attachments(tower.lattice, total)
+                yield "loads" if tower.cases or self.weather else "1", at_attachments(tower.lattice, total), None
         if not self.weather and (unused := list(self.given("wires", "exposure"))):
             raise InputError(f"{unused[0]}: has no effect without weather. Add a [[weather]] table, even an empty one")
         if not self.weather:
             return
         wires, exposure = self.structure.climate(self.wires, self.exposure)
         self.structure.warn(*missing_wires(tower.lattice, wires))
+        lopsided = not sides_alike(tower.lattice, wires)
         for number, case in enumerate(self.weather, start=1):
             weather = case.build(f"weather[{number}]")
             with under("wires"):
-                yield case.name or f"weather {number}", climatic_loads(tower.lattice, weather, wires, exposure)
+                loads = climatic_loads(tower.lattice, weather, wires, exposure)
+                reverse = None
+                if lopsided and weather.wind_speed and not case.given("direction"):
+                    reverse = climatic_loads(tower.lattice, replace(weather, direction=ACROSS[1]), wires, exposure)
+            yield case.name or f"weather {number}", loads, reverse
 
     def build(self, title: str) -> LatticeStudy:
         tower = self.structure.describe_elastic() if self.analysis.elastic else self.structure.describe()
         cases, notes = dict(tower.cases), tower.notes
-        for name, loads in self._own_cases(tower):
+        reversed_cases = {}
+        for name, loads, reverse in self._own_cases(tower):
             if cases.setdefault(name, loads) is not loads:
                 raise InputError(f"weather: two load cases are named {name!r}. Give each a name of its own")
+            if reverse:
+                reversed_cases[name] = reverse
+        if reversed_cases:
+            notes += ("A wind with no direction blows toward 90 deg and, reversed, toward 270 deg.",)
         if len(cases) > 1:
             notes += ("The load cases act one at a time, and are not combined.",)
         with under("analysis"):
@@ -71,4 +82,6 @@ class LatticeStudySpec(StudySpec):
         with under("analysis", loads="loads", structure="structure", joints="structure.joints"):
             options = (self.analysis.self_weight, title, self.seed, tower.axes, notes)
             views = (self.export or self.structure.type) == "gmsh"
-            return LatticeStudy(tower.lattice, analysis, cases, *options, views=views, sizes=tower.sizes)
+            return LatticeStudy(
+                tower.lattice, analysis, cases, *options, views=views, sizes=tower.sizes, reversed_cases=reversed_cases
+            )

@@ -1,11 +1,11 @@
 """kind = "fragility", for a lattice tower."""
 
-import math
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from coupling.lattice.fragility.study import LatticeFragilityStudy, LatticeUncertainty
+from fe_models.lattice.climate import ACROSS
 from linerisk.errors import InputError
 from linerisk.kinds.fragility.scatter import ScatterSpec, scattered
 from linerisk.study_file.climate import Direction, ExposureSpec, WeatherSpec, WiresSpec
@@ -20,7 +20,7 @@ class DesignWeatherSpec(WeatherSpec):
     @property
     def ways(self) -> tuple[float, ...]:
         """By default across the line from both sides, since a tower or its line may be lopsided."""
-        return tuple(self.directions or ([self.direction] if self.given("direction") else [math.pi / 2, 1.5 * math.pi]))
+        return tuple(self.directions or ([self.direction] if self.given("direction") else ACROSS))
 
 
 class UncertaintySpec(Spec):

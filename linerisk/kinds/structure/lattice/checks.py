@@ -27,10 +27,11 @@ class ChecksSpec(AnalysisSpec, CodeSpec):
     load_cov: float = MemberUncertainty.load_cov
     load_bias: float = MemberUncertainty.load_bias
     load_distribution: str = MemberUncertainty.load_distribution
+    redundant_share: float = MemberChecks.redundant_share
 
     def build(self, lattice: Lattice) -> MemberChecks:
         scatter = self.given(*(key.name for key in fields(MemberUncertainty)))
-        return MemberChecks(uncertainty=MemberUncertainty(**scatter))
+        return MemberChecks(uncertainty=MemberUncertainty(**scatter), redundant_share=self.redundant_share)
 
 
 SPEC = ChecksSpec
@@ -41,27 +42,48 @@ def _ratio(utilisation: float) -> str:
     return f"{max(utilisation, 1.001):.3f}" if 1 < utilisation < 1.01 else f"{utilisation:.2f}"
 
 
-def headline(results: Results, units: Units) -> list[str]:
-    found, members = results.figures, results.tables["member_checks"]
-    worst = next(members.rows())
+def _verdict(results: Results) -> str:
+    found = results.figures
+    parts = f"{len(results.tables['member_checks']):,} members"
+    if guys := results.tables.get("guy_checks"):
+        parts += f" and {len(guys)} guy{'s' * (len(guys) > 1)}"
     faults = [
         f"{count:,} {'is' if count == 1 else 'are'} {fault}"
         for count, fault in ((found["overloaded"], "overloaded"), (found["outside_limits"], "too slender or too thin"))
         if count
     ]
     if faults:
-        verdict = f"fails the member checks of {found['code']}: of its {len(members):,} members, {' and '.join(faults)}"
-    elif found["unsolved_cases"]:
-        verdict = f"could not be checked to {found['code']} in every load case"
-    else:
-        verdict = f"passes the member checks of {found['code']}"
+        return f"fails the member checks of {found['code']}: of its {parts}, {' and '.join(faults)}"
+    if bent := found.get("overloaded_in_bending"):
+        return f"is overloaded in bending, in {bent:,} of its members. The axial checks of {found['code']} miss that"
+    if found["unsolved_cases"]:
+        return f"could not be checked to {found['code']} in every load case"
+    return f"passes the member checks of {found['code']}"
+
+
+def _governing(results: Results, units: Units) -> str:
+    worst = next(results.tables["member_checks"].rows())
+    if worst["member"] != results.figures["governing_member"]:
+        guy = next(results.tables["guy_checks"].rows())
+        return (
+            f"Guy {guy['guy']} governs, at {_ratio(guy['utilisation'])} of the {units.show(guy['allowed'], 'force')} "
+            f"allowed ({percent(guy['allowed'] / guy['rated_strength'])} of its strength), in case {guy['case']}."
+        )
     section = f" ({worst['section']})" if worst["section"] else ""
+    duty = f", as the redundant that restrains {worst['restrains']}" if worst.get("restrains") else ""
+    return (
+        f"Member {worst['member']}{section} governs, at {_ratio(worst['utilisation'])} of its capacity of "
+        f"{units.show(worst[worst['sense']], 'force')} in {worst['sense']}, in case {worst['case']}{duty}."
+    )
+
+
+def headline(results: Results, units: Units) -> list[str]:
+    found = results.figures
     ends = dict.fromkeys(percent(found[end]) for end in ("pf_lower", "pf_upper"))
     bounds = f"; bounds {' and '.join(ends)}" if len(ends) > 1 else ""
     lines = [
-        f"{results.title} {verdict}.",
-        f"Member {worst['member']}{section} governs, at {_ratio(worst['utilisation'])} of its capacity of "
-        f"{units.show(worst[worst['sense']], 'force')} in {worst['sense']}, in case {worst['case']}.",
+        f"{results.title} {_verdict(results)}.",
+        _governing(results, units),
         f"In case {found['pf_case']}, the probability that some member fails is {percent(found['pf'])} "
         f"(beta {found['beta']:.2f}{bounds}), if that case occurs "
         f"with a mean of {found['load_bias']:g} times its loads.",
@@ -72,7 +94,8 @@ def headline(results: Results, units: Units) -> list[str]:
 
 
 def details(results: Results) -> dict[str, Any]:
-    return records(results, members="member_checks", groups="group_checks", system="system")
+    guys = {"guys": "guy_checks"} if "guy_checks" in results.tables else {}
+    return records(results, members="member_checks", groups="group_checks", system="system", **guys)
 
 
 def _first(table: Table, count: int, units: Units, columns: dict[str, str]) -> Sheet:
@@ -108,7 +131,14 @@ def sections(results: Results, units: Units) -> Iterator[Section]:
         _first(members, _WORST, units, _STRENGTHS),
         Folded(rest, [_first(members, _FOLDED, units, columns) for columns in (_FORCES, _STRENGTHS)]),
     ]
+    if "restrains" in members.columns and (restraining := members.take(members["restrains"] != "")):
+        columns = {name: name for name in ("member", "section", "restrains", "case", "force", "utilisation")}
+        text = "Redundants that are governed by a share of the compression in a member that they restrain"
+        blocks.append(Folded(text, [_first(restraining, _FOLDED, units, columns)]))
     yield Section("The most used members", blocks)
+    if guys := results.tables.get("guy_checks"):
+        text = "Utilisation is against the tension that the code allows. Beta is against rupture."
+        yield Section("Guys", [text, sheet(replace(guys, title=""), units)])
 
     used = dict(zip(members["member"], members["utilisation"].tolist(), strict=True))
     hover = {

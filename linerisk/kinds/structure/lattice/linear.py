@@ -8,6 +8,7 @@ import numpy as np
 from coupling import Results, Table
 from coupling.lattice.statics import LinearAnalysis
 from fe_models import Lattice
+from fe_models.lattice.layout import listed
 from linerisk.display import Units
 from linerisk.report.blocks import Folded, Section
 from linerisk.report.coloured_tower import coloured_tower
@@ -32,9 +33,16 @@ def headline(results: Results, units: Units) -> list[str]:
     shown = {name: units.show(figure.value, figure.quantity) for name, figure in results.summary.items()}
     forces, count = results.tables["member_forces"], results.summary["load_cases"].value
     cases = f", {count} load cases" * (count > 1) + f", and {len(results.errors)} not completed" * bool(results.errors)
-    lines = [
-        f"{results.title} moves by at most {shown['greatest_displacement']} ({shown['analysis']} analysis{cases})."
-    ]
+    moves = f"by at most {shown['greatest_displacement']} ({shown['analysis']} analysis{cases})"
+    lines = [f"{results.title} moves {moves}."]
+    if results.figures.get("status") == "overloaded":
+        overloaded = results.tables["greatest"].where(status="overloaded")
+        lines = [f"{results.title} is overloaded in load case {listed(overloaded['case'].tolist())}."]
+        if np.isnan(overloaded["displacement"]).all():
+            lines.append(f"In the cases that were completed it moves {moves}.")
+        else:
+            lines.append("Results there are elastic, and not valid: a pushover gives the strength.")
+            lines.append(f"If nothing yielded or buckled, it would move {moves}.")
     for name, row in (("compression", forces["axial"].argmin()), ("tension", forces["axial"].argmax())):
         if results.summary[f"greatest_{name}"].value:
             place = f"member {forces['member'][row]}" + f", case {forces['case'][row]}" * (count > 1)

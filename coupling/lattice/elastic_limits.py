@@ -1,0 +1,108 @@
+"""Where an elastic answer for a lattice stops being true: yield, buckling and broken guys."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coupling.lattice.linear import CaseForces
+from fe_models import Lattice, Section
+from fe_models.lattice.layout import listed
+from fe_models.lattice.stresses import EXTREME_FIBRE, MemberStresses, StressRatios
+
+_NAMED = 10  # members in one warning
+
+
+class Excesses(NamedTuple):
+    """In one load case, whether each member, and for `broken` each guy, has passed a limit."""
+
+    yielded: NDArray[np.bool_]
+    bent: NDArray[np.bool_]
+    past_first_yield: NDArray[np.bool_]
+    may_yield: NDArray[np.bool_]
+    past_euler: NDArray[np.bool_]
+    buckled: NDArray[np.bool_]
+    broken: NDArray[np.bool_]
+
+    @property
+    def overloaded(self) -> bool:
+        """Whether some member or guy cannot carry the force that the analysis gives it."""
+        return any(each.any() for each in (self.yielded, self.bent, self.buckled, self.broken))
+
+
+def euler_loads(lattice: Lattice) -> NDArray[np.float64]:
+    """Of each member between pins, about its weaker axis. NaN for one that has only an area."""
+    return np.array(
+        [
+            np.pi**2 * m.steel.modulus * min(getattr(m.section, "inertias", [np.nan])) / lattice.length(m) ** 2
+            for m in lattice.members
+        ]
+    )
+
+
+def member_names(lattice: Lattice, chosen: NDArray) -> list[str]:
+    return [lattice.members[row].name for row in np.flatnonzero(chosen)]
+
+
+def overloaded_in_bending(lattice: Lattice, cases: Iterable[CaseForces], usage: NDArray) -> list[str]:
+    """The members whose axial `usage` is within 1, and which yet could not carry their moments."""
+    stresses = MemberStresses(lattice, lattice.model())
+    ratios = np.max([stresses.ratios(*forces).mean_square for forces in cases], axis=0)
+    return member_names(lattice, (ratios > 1) & (usage[: len(ratios)] <= 1))
+
+
+class ElasticLimits:
+    """What each member and guy of a tower can take, for any number of load cases."""
+
+    def __init__(self, lattice: Lattice) -> None:
+        self.lattice = lattice
+        self._squash_loads = np.array([member.area * member.steel.yield_strength for member in lattice.members])
+        self._euler_loads = euler_loads(lattice)
+        self._pinned = np.array([all(lattice.pins(member)) for member in lattice.members])
+        self._shapeless = np.array([isinstance(member.section, Section) for member in lattice.members]) & ~self._pinned
+        self._breaking = np.array([guy.breaking_strength for guy in lattice.guys])
+
+    def excesses(self, axial: NDArray, stresses: StressRatios) -> Excesses:
+        """`axial` is the force in each member and then each guy."""
+        members, guys = np.split(axial, [len(self.lattice.members)])
+        yielded = np.abs(members) > self._squash_loads
+        past_euler = -members > self._euler_loads
+        return Excesses(
+            yielded=yielded,
+            bent=(stresses.mean_square > 1) & ~yielded,
+            past_first_yield=np.where(self._shapeless, stresses.mean_square, stresses.peak) > 1,
+            may_yield=stresses.peak > 1,
+            past_euler=past_euler,
+            buckled=past_euler & self._pinned,
+            broken=guys > self._breaking,
+        )
+
+    def warnings(self, cases: Sequence[Excesses]) -> Iterator[str]:
+        lattice = self.lattice
+        ever = Excesses(*(np.any(each, axis=0) for each in zip(*cases, strict=True)))
+        members = {
+            "would yield": ever.yielded,
+            "are overloaded in bending, and would yield right through": ever.bent,
+            "would start to yield, once bending is counted": ever.past_first_yield & ~ever.yielded & ~ever.bent,
+            "may start to yield in bending, depending on their shape": ever.may_yield & ~ever.past_first_yield,
+            "are past their Euler load between pins": ever.past_euler,
+        }
+        faults = {f"members {fault}": member_names(lattice, chosen) for fault, chosen in members.items()}
+        faults["guys are past their rated strength"] = [lattice.guys[row].name for row in np.flatnonzero(ever.broken)]
+        for fault, names in faults.items():
+            if names:
+                yield f"The analysis is elastic, but these {fault}: {listed(names, _NAMED)}."
+
+    def assumptions(self) -> Iterator[str]:
+        yield (
+            "Stresses from axial force and bending are compared with yield. Shear, torsion, local buckling and the "
+            "connections are not checked."
+        )
+        if self._shapeless.any():
+            yield (
+                "A section given by its area and inertias has no known shape. It is overloaded when no shape could "
+                f"carry its forces, and its first yield is estimated at {EXTREME_FIBRE:g} radii of gyration."
+            )
+        if bare := member_names(self.lattice, np.isnan(self._euler_loads)):
+            yield f"These members have only an area, so their buckling is not checked: {listed(bare, _NAMED)}."

@@ -1,0 +1,129 @@
+"""One tower gives one answer: in its own study or borrowed by a line, and as drawn or mirrored."""
+
+import math
+from dataclasses import replace
+
+import pytest
+
+from coupling import LatticeFragilityStudy, lattice_pushover
+from fe_models import Bolting, Loads, StrungWire, Weather, Wires, angle_named, member_capacities, wire_named
+from fe_models.lattice.symmetry import is_symmetric
+from linerisk.study_file.line_types import ElsewhereSpec, Types
+from linerisk.study_file.reading import load_study
+
+ANGLE = angle_named("L90x90x8")
+TRIPOD = """kind = "structure"
+[structure]
+type = "tables"
+nodes = "nodes.csv"
+members = "members.csv"
+joints = "pinned"
+along = "x"
+yield_strength = "300 MPa"
+units = { length = "m", force = "kN" }
+attachments = { phase = "top" }
+"""
+WIND = """[wires]
+conductor = "Drake"
+horizontal_tension = "20 %"
+wind_span = "300 m"
+line_angle = "{angle} deg"
+[[weather]]
+name = "gale"
+wind_speed = "35 m/s"
+"""
+SIZED = """kind = "structure"
+[structure]
+type = "lattice"
+circuits = 1
+arm_height = "8 m"
+joints = "pinned"
+punched = false
+[structure.design]
+phase = { vertical = "20 kN", transverse = "10 kN" }
+shield = { vertical = "5 kN" }
+code = "is802"
+holes = 0
+hole_diameter = "20 mm"
+"""
+
+
+@pytest.fixture
+def tripod(tmp_path):
+    """Writes a study of a tripod with one foot to the left, or with `side` -1 to the right, and gives its path."""
+
+    def write(text, side=1):
+        feet = {"a": (0, 1.5 * side), "b": (1.5, -1.0 * side), "c": (-1.5, -1.0 * side)}
+        nodes = "".join(f"{name},{x},{y},0,pinned\n" for name, (x, y) in feet.items())
+        (tmp_path / "nodes.csv").write_text(f"node,x,y,z,support\ntop,0,0,2,\n{nodes}")
+        members = "".join(f"{name},{name},top,{ANGLE.name},leg\n" for name in feet)
+        (tmp_path / "members.csv").write_text(f"member,node_i,node_j,section,role\n{members}")
+        (tmp_path / "tower.toml").write_text(text)
+        return tmp_path / "tower.toml"
+
+    return write
+
+
+def borrowed(path):
+    return Types({"T": ElsewhereSpec(file=path.name)}, {"folder": path.parent, "warnings": []}).structure("T")
+
+
+@pytest.mark.parametrize("analysis", ["checks", "pushover", "envelope"])
+def test_a_borrowed_tower_brings_the_code_and_the_holes_of_its_analysis(tripod, analysis):
+    """The oracle is Fy An, with a drilled hole in each leg of the angle."""
+    keys = f'[analysis]\ntype = "{analysis}"\ncode = "is802"\nhole_diameter = "24 mm"\n'
+    path = tripod(f'{TRIPOD}punched = false\nhole_diameter = "10 mm"\n[loads]\nvertical = "1 kN"\n{keys}')
+    for lattice in (borrowed(path), load_study(path).study.lattice):
+        assert (lattice.code, lattice.bolting) == ("is802", Bolting(0.024, punched=False))
+        assert member_capacities(lattice)[0].tension == pytest.approx(300e6 * (ANGLE.area - 2 * 0.024 * 0.008))
+
+
+@pytest.mark.parametrize("own_steel", ["", 'yield_strength = "300 MPa"\n'])
+def test_a_sized_tower_keeps_its_designs_keys_where_no_other_table_gives_them(tripod, own_steel):
+    lattice = borrowed(tripod(f'{SIZED}{own_steel}[analysis]\ntype = "checks"\nhole_diameter = "14 mm"\n'))
+    assert (lattice.code, lattice.bolting) == ("is802", Bolting(0.014, holes=0, punched=False))
+
+
+def test_a_pushover_takes_the_towers_holes_unless_it_is_given_others(tripod):
+    """The legs yield on their net area, so the load that lifts the tripod is in proportion to it."""
+    lattice = replace(borrowed(tripod(TRIPOD)), bolting=Bolting(0.02, holes=2, punched=False))
+    lift = Loads({"top": (0.0, 0.0, 1e3)})
+    own, gross = (
+        lattice_pushover(lattice, lift, model="fast", self_weight=False, bolting=bolting).failures[0].force
+        for bolting in (None, Bolting(holes=0))
+    )
+    assert own == pytest.approx(300e6 * (ANGLE.area - 4 * 0.02 * 0.008), rel=0.01)
+    assert gross == pytest.approx(300e6 * ANGLE.area, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("analysis", "figure", "worse"),
+    [
+        ('"checks"', "utilisation", max),
+        ('"checks"', "pf", max),
+        ('"linear"', "greatest_displacement", max),
+        ('"nonlinear"', "greatest_displacement", max),
+        ('"buckling"', "critical_factor", min),
+        ('"pushover"\nmodel = "fast"', "load_factor", min),
+    ],
+)
+def test_a_wind_with_no_direction_is_from_the_worse_side(tripod, analysis, figure, worse):
+    def run(side, direction=""):
+        text = f"{TRIPOD}{WIND.format(angle=8 * side)}{direction}[analysis]\ntype = {analysis}\n"
+        return load_study(tripod(text, side)).study.run(1)
+
+    sides = [run(1, f'direction = "{way} deg"\n').figures[figure] for way in (90, 270)]
+    drawn, mirrored = run(1), run(-1)
+    assert sides[0] != pytest.approx(sides[1], rel=0.05, abs=0)
+    assert drawn.figures[figure] == pytest.approx(worse(sides), rel=1e-6, abs=0)
+    assert mirrored.figures[figure] == pytest.approx(worse(sides), rel=1e-6, abs=0)
+    assert mirrored.tables["loads"].distinct("case") == ["gale"]
+    assert mirrored.tables["loads"]["fy"].sum() == pytest.approx(-drawn.tables["loads"]["fy"].sum())
+
+
+def test_a_fragility_study_in_python_with_no_direction_tries_both_sides(tripod):
+    lattice = borrowed(tripod(TRIPOD))
+    wires = Wires(StrungWire(wire_named("Drake"), 25e3), 300.0)
+    assert not is_symmetric(lattice)
+    assert LatticeFragilityStudy(lattice, Weather(30.0), wires).directions == (math.pi / 2, 1.5 * math.pi)
+    assert LatticeFragilityStudy(lattice, Weather(30.0, math.pi / 2), wires).directions == (math.pi / 2,)
