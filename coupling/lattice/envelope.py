@@ -15,6 +15,7 @@ from coupling.lattice.study import at_attachments
 from coupling.studies.study import Progress, reporter
 from fe_models import Lattice, Loads, ModelError
 from fe_models.lattice.capacity import with_code
+from fe_models.lattice.climate import ACROSS, sides_alike
 from fe_models.lattice.codes.code import Bolting
 from reliability.limit_state import LimitState, Term
 from reliability.piecewise import MOST_PIECES, PiecewiseFit, fit_piecewise
@@ -115,14 +116,27 @@ def check_envelope(lattice: Lattice, model: str, rays: int, pieces: int, refined
         check_pushover(lattice, "refined")
 
 
-def _ray_name(ray: tuple[CollapseModel, float]) -> str:
-    return f"{ray[0]} pushover at {math.degrees(ray[1]):.0f} degrees"
+def _ray_name(ray: tuple[CollapseModel, float, int]) -> str:
+    model, angle, side = ray
+    name = f"{model} pushover at {math.degrees(angle):.0f} degrees"
+    return f"{name}, from the other side" if side else name
+
+
+def _directions(lattice: Lattice, direction: float | None) -> tuple[float, ...]:
+    if direction is not None:
+        return (direction,)
+    return ACROSS[:1] if sides_alike(lattice, None) else ACROSS
+
+
+def _weaker(sides: list[Ray]) -> Ray:
+    """A side with no answer may be the weaker, so then the ray has none."""
+    return min(sides, key=lambda ray: ray.load if ray.pushover else -math.inf)
 
 
 def envelope(
     lattice: Lattice,
     *,
-    direction: float = math.pi / 2,
+    direction: float | None = None,
     model: CollapseModel = "fast",
     rays: int = 13,
     pieces: int = 2,
@@ -135,25 +149,30 @@ def envelope(
 ) -> Envelope:
     """Push the tower to collapse along `rays` ratios of vertical to horizontal load, and fit `pieces` lines.
 
-    The horizontal load acts toward `direction`, in radians from x toward y. The tower's own weight is held, and is
-    no part of V. `refined` rays are repeated with the refined model, to measure the fast one's difference.
+    The horizontal load acts toward `direction`, in radians from x toward y. With none it acts across the line, and
+    each ray is that of the weaker side. The tower's own weight is held, and is no part of V. `refined` rays are
+    repeated with the refined model, to measure the fast one's difference.
     `code` and `bolting` are by default the tower's own.
     """
     check_envelope(lattice, model, rays, pieces, refined)
     push = partial(lattice_pushover, with_code(lattice, code, bolting), self_weight=self_weight)
     report = reporter(progress)
+    directions = _directions(lattice, direction)
+    pushed: dict[tuple[CollapseModel, float, int], Ray] = {}
     found: dict[tuple[CollapseModel, float], Ray] = {}
 
     def run(wanted: Mapping[CollapseModel, list[float]]) -> None:
+        asked = [(kind, angle) for kind, angles in wanted.items() for angle in angles]
         jobs = {
-            (kind, angle): partial(push, shared_loads(lattice, math.sin(angle), math.cos(angle), direction), model=kind)
-            for kind, angles in wanted.items()
-            for angle in angles
+            (kind, angle, side): partial(push, shared_loads(lattice, math.sin(angle), math.cos(angle), way), model=kind)
+            for kind, angle in asked
+            for side, way in enumerate(directions)
         }
-        for (kind, angle), answer in side_by_side(jobs, workers, _ray_name):
-            failed = isinstance(answer, AnalysisError)
-            found[kind, angle] = Ray(angle, None, str(answer)) if failed else Ray(angle, answer)  # type: ignore[arg-type]
-            report(_ray_name((kind, angle)), len(found), rays + refined)
+        for job, answer in side_by_side(jobs, workers, _ray_name):
+            pushed[job] = Ray(job[1], None, str(answer)) if isinstance(answer, AnalysisError) else Ray(job[1], answer)
+            report(_ray_name(job), len(pushed), (rays + refined) * len(directions))
+        for kind, angle in asked:
+            found[kind, angle] = _weaker([pushed[kind, angle, side] for side in range(len(directions))])
 
     # The two ends set the envelope's proportions, so that the rays between them fall evenly along it.
     run({model: [0.0, math.pi / 2]})

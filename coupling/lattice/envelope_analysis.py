@@ -95,7 +95,7 @@ class EnvelopeAnalysis:
 
     name: ClassVar[str] = "envelope"
     model: CollapseModel = "fast"
-    direction: float = field(default=math.pi / 2, metadata={"quantity": "angle"})
+    direction: float | None = field(default=None, metadata={"quantity": "angle"})
     rays: int = 13
     pieces: int = 2
     refined: int = 0
@@ -114,4 +114,7 @@ class EnvelopeAnalysis:
         outcome = envelope_outcome(found, self.model, self.published)
         unused = ("An envelope makes its own loads, so the load cases are not used.",) * bool(study.cases)
         tables = {**outcome.tables, "exposed_members": _exposed_members(study.lattice)}
-        return replace(outcome, tables=tables, warnings=(*outcome.warnings, *unused))
+        assumptions = outcome.assumptions
+        if self.direction is None:
+            assumptions += ("The horizontal load acts across the line. Each ray is that of the tower's weaker side.",)
+        return replace(outcome, tables=tables, warnings=(*outcome.warnings, *unused), assumptions=assumptions)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from coupling import LatticeFragilityStudy, lattice_pushover
+from coupling import LatticeFragilityStudy, envelope, lattice_pushover
 from fe_models import Bolting, Loads, StrungWire, Weather, Wires, angle_named, member_capacities, wire_named
 from fe_models.lattice.symmetry import is_symmetric
 from linerisk.study_file.line_types import ElsewhereSpec, Types
@@ -119,6 +119,17 @@ def test_a_wind_with_no_direction_is_from_the_worse_side(tripod, analysis, figur
     assert mirrored.figures[figure] == pytest.approx(worse(sides), rel=1e-6, abs=0)
     assert mirrored.tables["loads"].distinct("case") == ["gale"]
     assert mirrored.tables["loads"]["fy"].sum() == pytest.approx(-drawn.tables["loads"]["fy"].sum())
+
+
+def test_an_envelope_with_no_direction_is_that_of_the_weaker_side(tripod):
+    def loads(side, **direction):
+        found = envelope(borrowed(tripod(TRIPOD, side)), rays=3, pieces=1, workers=1, **direction)
+        return [ray.load for ray in found.rays]
+
+    left, right = (loads(1, direction=way)[0] for way in (math.pi / 2, -math.pi / 2))
+    assert left != pytest.approx(right, rel=0.05)
+    assert loads(1)[0] == pytest.approx(min(left, right))
+    assert loads(1) == pytest.approx(loads(-1), rel=1e-6)
 
 
 def test_a_fragility_study_in_python_with_no_direction_tries_both_sides(tripod):

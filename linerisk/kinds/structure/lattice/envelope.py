@@ -24,7 +24,7 @@ class CornerSpec(Spec):
 
 class EnvelopeSpec(AnalysisSpec, CodeSpec):
     model: Literal["refined", "fast"] = EnvelopeAnalysis.model
-    direction: Direction = EnvelopeAnalysis.direction
+    direction: Direction | None = EnvelopeAnalysis.direction
     rays: int = EnvelopeAnalysis.rays
     pieces: int = EnvelopeAnalysis.pieces
     refined: int = EnvelopeAnalysis.refined
