@@ -12,6 +12,7 @@ from fe_models.lattice.layout import listed
 from fe_models.lattice.stresses import EXTREME_FIBRE, MemberStresses, StressRatios
 
 _NAMED = 10  # members in one warning
+_FIXED_ENDS = 4  # times the Euler load between pins, which no restraint of a member's ends can better
 
 
 class Excesses(NamedTuple):
@@ -74,7 +75,7 @@ class ElasticLimits:
             past_first_yield=np.where(self._shapeless, stresses.mean_square, stresses.peak) > 1,
             may_yield=stresses.peak > 1,
             past_euler=past_euler,
-            buckled=past_euler & self._pinned,
+            buckled=-members > np.where(self._pinned, 1, _FIXED_ENDS) * self._euler_loads,
             broken=guys > self._breaking,
         )
 

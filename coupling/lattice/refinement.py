@@ -20,6 +20,7 @@ TOLERANCE = 1e-3  # of the maximum displacement
 MOST_ELEMENTS = 128  # in a member
 MOST_IN_ALL = 40_000  # elements, beyond which a mesh is not refined
 _STIFFER = 0.015  # the excess that a member may keep; 8 elements give 1.3 % at the Euler load
+_NEAR_EULER = 0.9  # below this share of its Euler load a member cannot buckle unless its joints move
 
 
 class Refined(NamedTuple):
@@ -66,7 +67,9 @@ def refined_equilibrium(lattice: Lattice, loads: Loads, self_weight: bool, eleme
         error = math.inf
     while True:
         # A straight member may be past its own buckling load without moving any joint.
-        too_stiff = excess_stiffness(lattice, state_forces(lattice, state), counts) > _STIFFER
+        axial = state_forces(lattice, state)[: len(meshed)]
+        may_buckle = -axial > _NEAR_EULER * euler_loads(lattice)
+        too_stiff = may_buckle & (excess_stiffness(lattice, axial, counts) > _STIFFER)
         all_over = error > TOLERANCE
         finer = np.where(too_stiff | all_over, 2 * counts, counts)
         if (finer == counts).all() or finer.max() > MOST_ELEMENTS or finer[meshed].sum() > MOST_IN_ALL:
