@@ -54,7 +54,7 @@ class _Solved(NamedTuple):
         return self.unstable or self.excesses.overloaded
 
     def severity(self) -> tuple[float, ...]:
-        return bool(self.collapse), self.overloaded, self.excesses.may_yield.any(), self.movement
+        return bool(self.collapse), self.overloaded, bool(self.excesses.may_yield.any()), self.movement
 
 
 def _status(overloaded: bool) -> str:

@@ -19,6 +19,8 @@ from linerisk.study_file.structures import STRUCTURES
 from linerisk.table_file.names import known_as
 from linerisk.text_files import located
 
+_OF_THE_TOWER = ("member_drag", "shielding")  # the keys of an exposure that describe the tower, and not its site
+
 
 class PointSpec(Spec):
     height: Length
@@ -88,6 +90,12 @@ class Types:
             own = validated(_OwnStudy, {"structure": data["structure"], "analysis": stated}, context)  # type: ignore[arg-type]
         except InputError as error:
             raise InputError(f"structures.{name}.file: in {file}, {error}") from None
+        exposure = data["exposure"] if isinstance(data.get("exposure"), dict) else {}
+        if left := [key for key in _OF_THE_TOWER if key in exposure]:
+            warnings.append(
+                f"structures.{name}: the tower is borrowed without the {' and '.join(left)} that {file} gives. "
+                "This study's own [exposure] serves every structure."
+            )
         self._analyses[name] = own.analysis
         return own.structure
 

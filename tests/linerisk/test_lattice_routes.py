@@ -84,6 +84,13 @@ def test_a_sized_tower_keeps_its_designs_keys_where_no_other_table_gives_them(tr
     assert (lattice.code, lattice.bolting) == ("is802", Bolting(0.014, holes=0, punched=False))
 
 
+def test_a_borrowed_tower_says_that_its_shielding_stays_behind(tripod):
+    path = tripod(f"{TRIPOD}[exposure]\nshielding = 0.3\n")
+    context = {"folder": path.parent, "warnings": []}
+    Types({"T": ElsewhereSpec(file=path.name)}, context).structure("T")
+    assert any("without the shielding" in text for text in context["warnings"])
+
+
 def test_a_pushover_takes_the_towers_holes_unless_it_is_given_others(tripod):
     """The legs yield on their net area, so the load that lifts the tripod is in proportion to it."""
     lattice = replace(borrowed(tripod(TRIPOD)), bolting=Bolting(0.02, holes=2, punched=False))
