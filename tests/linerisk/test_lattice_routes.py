@@ -7,7 +7,6 @@ import pytest
 
 from coupling import LatticeFragilityStudy, envelope, lattice_pushover
 from fe_models import Bolting, Loads, StrungWire, Weather, Wires, angle_named, member_capacities, wire_named
-from fe_models.lattice.symmetry import is_symmetric
 from linerisk.study_file.line_types import ElsewhereSpec, Types
 from linerisk.study_file.reading import load_study
 
@@ -139,9 +138,14 @@ def test_an_envelope_with_no_direction_is_that_of_the_weaker_side(tripod):
     assert loads(1) == pytest.approx(loads(-1), rel=1e-6)
 
 
-def test_a_fragility_study_in_python_with_no_direction_tries_both_sides(tripod):
-    lattice = borrowed(tripod(TRIPOD))
-    wires = Wires(StrungWire(wire_named("Drake"), 25e3), 300.0)
-    assert not is_symmetric(lattice)
-    assert LatticeFragilityStudy(lattice, Weather(30.0), wires).directions == (math.pi / 2, 1.5 * math.pi)
-    assert LatticeFragilityStudy(lattice, Weather(30.0, math.pi / 2), wires).directions == (math.pi / 2,)
+def test_a_fragility_study_in_python_with_no_direction_takes_the_worse_side(tripod):
+    def pf(side, *direction):
+        wires = Wires(StrungWire(wire_named("Drake"), 25e3), 300.0, line_angle=side * 0.3)
+        study = LatticeFragilityStudy(
+            borrowed(tripod(TRIPOD, side)), Weather(130.0, *direction), wires, pushover="none"
+        )
+        return study.run(1).figures["pf"]
+
+    worse = pf(1, math.pi / 2)
+    assert pf(-1, math.pi / 2) < worse / 2
+    assert [pf(1), pf(-1)] == pytest.approx([worse, worse], rel=1e-6, abs=0)

@@ -29,6 +29,17 @@ def _end(levels: np.ndarray, paths: list[Path], strengths: Strengths, scatter: S
     return float(step * math.ceil(max(end, 1.2 * design, 2 * step) / step - 1e-9))
 
 
+def second_is_ever_worse(
+    tower: ExposedTower, directions: tuple[float, float], strengths: Strengths, workers: Workers
+) -> bool:
+    """Whether a wind in the second direction uses the tower more than one in the first, at any speed of a ladder."""
+    winds = np.union1d(_WINDS, tower.weather.wind_speed)
+    paths = [[tower.at(way, tower.weather.ice, wind) for wind in winds] for way in directions]
+    found = tower.solve(paths, strengths.limits(1), workers)
+    first, second = (strengths.utilisation(path.forces).max(axis=1) for path in found)
+    return len(second) < len(first) or bool((second[: len(first)] > (1 + 1e-6) * first).any())
+
+
 def curve_ends(
     tower: ExposedTower,
     directions: Sequence[float],

@@ -80,7 +80,7 @@ class LatticeFragilityStudy:
     sizes: Table | None = None
 
     def __post_init__(self) -> None:
-        ways = [replace(self.weather, direction=way).direction for way in self.directions or self._own_directions()]
+        ways = [replace(self.weather, direction=way).direction for way in self.directions or [self.weather.direction]]
         object.__setattr__(self, "directions", tuple(dict.fromkeys(ways)))
         for key, design in (("greatest_wind", self.weather.wind_speed), ("greatest_ice", self.weather.ice)):
             if (end := getattr(self, key)) is not None:
@@ -97,11 +97,13 @@ class LatticeFragilityStudy:
         self._tower.loads(self.weather)
         self._strengths  # noqa: B018  (a member with no capacity is found now, not after the FE runs)
 
-    def _own_directions(self) -> tuple[float, ...]:
+    def _reverse_may_govern(self, workers: Workers) -> bool:
+        """Whether no direction was given, and the wind from the other side is anywhere the worse."""
         # The default is told by its identity from a direction of 90 degrees that was asked for.
-        if self.weather.direction is Weather.direction and not sides_alike(self.lattice, self.wires):
-            return ACROSS
-        return (self.weather.direction,)
+        given = [way for way in self.directions if way is not Weather.direction]
+        if given or sides_alike(self.lattice, self.wires):
+            return False
+        return ranges.second_is_ever_worse(self._tower, ACROSS, self._strengths, workers)
 
     @cached_property
     def _checked(self) -> Lattice:
@@ -230,6 +232,8 @@ class LatticeFragilityStudy:
         }
 
     def run(self, workers: Workers = None, progress: Progress | None = None) -> Results:
+        if self._reverse_may_govern(workers):
+            return replace(self, directions=ACROSS).run(workers, progress)
         report, preview, strengths = reporter(progress), self.preview(), self._strengths
         paths, ices, winds = self._paths(workers)
         report("member forces", 1, 3)

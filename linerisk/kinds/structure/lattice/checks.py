@@ -65,8 +65,9 @@ def _governing(results: Results, units: Units) -> str:
     worst = next(results.tables["member_checks"].rows())
     if worst["member"] != results.figures["governing_member"]:
         guy = next(results.tables["guy_checks"].rows())
+        name = guy["guy"].removeprefix("guy ")
         return (
-            f"Guy {guy['guy']} governs, at {_ratio(guy['utilisation'])} of the {units.show(guy['allowed'], 'force')} "
+            f"Guy {name} governs, at {_ratio(guy['utilisation'])} of the {units.show(guy['allowed'], 'force')} "
             f"allowed ({percent(guy['allowed'] / guy['rated_strength'])} of its strength), in case {guy['case']}."
         )
     section = f" ({worst['section']})" if worst["section"] else ""
