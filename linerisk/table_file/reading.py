@@ -13,11 +13,11 @@ from .header import NO_UNIT, find_header, header_cells, is_bare_units_row, is_un
 from .names import bracketed, folded, name_and_unit
 from .narrowing import MOST_LONG_BYTES
 from .numerals import is_number
+from .summaries import without_summaries
 from .table import Column, TableFile
 from .workbook import read_sheet
 
 _DECIMALS = {"point": ".", "comma": ","}
-_SUMMARIES = {"total", "totals", "sum", "mean", "average"}
 
 
 def read_table(
@@ -57,9 +57,9 @@ def read_table(
         rows, separator = read_rows(text, source, separator, expected, header_row, narrow)
         del text
     headers, body = _split(rows, source, separator, expected, header_row, warnings)
+    body, notes = without_summaries(headers, body, source)
+    warnings += notes
     width = _check_widths(headers, body, source, separator, warnings)
-    if any(folded(as_text(cell)).rstrip(":") in _SUMMARIES for cell in body[-1].cells):
-        warnings.append(f"{source}: row {body[-1].number} looks like a summary, and was read as data. If so, remove it")
     headers += [""] * (width - len(headers))
     columns = tuple(
         Column(header, *name_and_unit(header), tuple(row.cells[at] if at < len(row.cells) else "" for row in body))

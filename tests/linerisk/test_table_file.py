@@ -166,7 +166,7 @@ def test_a_workbook_that_unpacks_past_the_limit_is_not_opened(saved):
 @pytest.mark.parametrize(
     ("content", "warning"),
     [
-        ("name,P\na,1\nb,2\nTotal,3\n", "row 4 looks like a summary"),
+        ("name,P\na,1\nb,2\nTotal,3\n", "row 4 ('Total') is a summary"),
         ("P,R,S\n1,2,3\n4,5\n6,7,8\n", "row 3 has fewer cells"),
         (",P,R\n0,1,2\n1,3,4\n", "column 1 has no header"),
         ("P,name\n1,é\n".encode("cp1252"), "Windows-1252"),
