@@ -1,6 +1,5 @@
 """Wires through OpenSees, against the elastic catenary and CIGRE TB 324."""
 
-import json
 import math
 from dataclasses import replace
 
@@ -56,13 +55,14 @@ def test_cigre_level_span():
     assert np.linalg.norm(pull) == pytest.approx(28_102, abs=1)
 
 
-def test_cigre_inclined_spans(shared_data):
-    table = json.loads((shared_data / "sag_tension" / "cigre_tb324.json").read_text())["inclined_table2_p20"]
-    for row in table["rows"]:
-        _, lower, upper = strung(replace(RIGID, weight=table["w_N_m"]), table["H_N"], (300.0, 0.0, row["rise_m"]))
-        low_point = table["H_N"] / table["w_N_m"] * math.asinh(-lower[2] / lower[0])
-        assert np.linalg.norm([lower, upper], axis=1) == pytest.approx([row["T_lower_N"], row["T_upper_N"]], abs=2)
-        assert low_point == pytest.approx(row["low_point_from_lower_support_m"], abs=0.1)
+@pytest.mark.parametrize(
+    ("rise", "low_point", "tensions"), [(10.0, 91.6, (28_038, 28_198)), (35.0, -53.97, (28_013, 28_572))]
+)
+def test_cigre_inclined_spans(rise, low_point, tensions):
+    """CIGRE TB 324, Table 2."""
+    _, lower, upper = strung(replace(RIGID, weight=15.96), 28e3, (300.0, 0.0, rise))
+    assert np.linalg.norm([lower, upper], axis=1) == pytest.approx(tensions, abs=2)
+    assert 28e3 / 15.96 * math.asinh(-lower[2] / lower[0]) == pytest.approx(low_point, abs=0.1)
 
 
 def test_cigre_extra_100_mm_of_wire():

@@ -9,50 +9,82 @@ from hypothesis import strategies as st
 from fe_models import Angle, ModelError, angle_named
 from fe_models.units import INCH
 
+# From the AISC Shapes Database v15, in inches or in millimetres.
+PROPERTIES = ("area", "t", "x", "y", "rx", "ry", "rz")
+AISC = {
+    "L2X2X1/8": (INCH, (0.491, 0.125, 0.534, 0.534, 0.620, 0.620, 0.391)),
+    "L3X3X1/4": (INCH, (1.44, 0.25, 0.836, 0.836, 0.926, 0.926, 0.585)),
+    "L4X3X5/16": (INCH, (2.09, 0.313, 0.750, 1.25, 1.27, 0.880, 0.638)),
+    "L6X4X1/2": (INCH, (4.75, 0.5, 0.981, 1.98, 1.91, 1.14, 0.864)),
+    "L8X8X1": (INCH, (15.1, 1.0, 2.36, 2.36, 2.43, 2.43, 1.56)),
+    "L102X76X7.9": (1e-3, (1350, 7.94, 19.1, 31.8, 32.3, 22.4, 16.2)),
+    "L152X152X11.1": (1e-3, (3280, 11.1, 41.9, 41.9, 47.2, 47.2, 30.0)),
+}
+AISC_TORSION = {"L2X2X1/8": 0.00293, "L3X3X1/4": 0.0313, "L4X3X5/16": 0.0731, "L6X4X1/2": 0.407, "L8X8X1": 5.08}
+# From the tables of the Blueprints library: the leg, the thickness, and the radii of root and toe, in millimetres.
+EUROPEAN = {"L40x40x4": (40, 4, 6, 3), "L100x100x10": (100, 10, 12, 6), "L200x200x20": (200, 20, 18, 9)}
+
 
 def rows(shared_data, name):
     with (shared_data / "angles" / name).open() as file:
-        return list(csv.DictReader(file))
+        return {row.pop("name"): {key: float(value) for key, value in row.items()} for row in csv.DictReader(file)}
 
 
-@pytest.mark.parametrize(("table", "unit"), [("aisc_L_us.csv", INCH), ("aisc_L_si.csv", 1e-3)])
-def test_every_aisc_angle_from_its_designation(shared_data, table, unit):
-    assert len(rows(shared_data, table)) == 137
-    for row in rows(shared_data, table):
-        angle = angle_named(row.pop("name"))
-        listed = {key.split("_")[0]: float(value) for key, value in row.items()}
-        assert angle.area == pytest.approx(listed["area"] * unit**2, rel=0.03), angle.name
-        assert angle.least_radius == pytest.approx(listed["rz"] * unit, rel=0.03), angle.name
-        assert angle.leg_radii == pytest.approx((listed["ry"] * unit, listed["rx"] * unit), rel=0.03), angle.name
-        # The shear centre lies at half the thickness from the heel, and the centroid at the table's x and y.
-        apart = math.hypot(listed["x"] - listed["t"] / 2, listed["y"] - listed["t"] / 2) * unit
-        assert math.hypot(*angle.shear_centre) == pytest.approx(apart, rel=0.04), angle.name
+def hold_to_aisc(name, listed, unit):
+    angle = angle_named(name)
+    assert angle.area == pytest.approx(listed["area"] * unit**2, rel=0.03), name
+    assert angle.least_radius == pytest.approx(listed["rz"] * unit, rel=0.03), name
+    assert angle.leg_radii == pytest.approx((listed["ry"] * unit, listed["rx"] * unit), rel=0.03), name
+    # The shear centre lies at half the thickness from the heel, and the centroid at the table's x and y.
+    apart = math.hypot(listed["x"] - listed["t"] / 2, listed["y"] - listed["t"] / 2) * unit
+    assert math.hypot(*angle.shear_centre) == pytest.approx(apart, rel=0.04), name
 
 
-def test_torsion_constants_from_the_aisc_table(shared_data):
+def hold_to_torsion_constants(listed):
     """J hangs on the fillet, which a designation does not give, and the table has two figures for small angles."""
-    ratios = [
-        angle_named(row["name"]).torsion_constant / INCH**4 / float(row["J_in4"])
-        for row in rows(shared_data, "aisc_L_us.csv")
-    ]
+    ratios = [angle_named(name).torsion_constant / INCH**4 / constant for name, constant in listed.items()]
     assert ratios == pytest.approx([1.0] * len(ratios), abs=0.13)
     assert np.median(ratios) == pytest.approx(1.0, abs=0.05)
 
 
-def test_every_european_angle_from_its_designation(shared_data):
+def hold_to_european(name, millimetres):
     """That table gives only dimensions. The area is EN 10056's formula, and the radius is summed over a grid."""
-    for row in rows(shared_data, "metric_equal.csv"):
-        angle = angle_named(row.pop("name"))
-        leg, wall, root, toe = (float(value) / 1e3 for value in row.values())
-        area = wall * (2 * leg - wall) + (1 - math.pi / 4) * (root**2 - 2 * toe**2)
-        assert Angle(leg, leg, wall, root, toe).area == pytest.approx(area, rel=3e-4)
-        assert angle.area == pytest.approx(area, rel=0.03)
-        across = np.meshgrid(*[(np.arange(300) + 0.5) * leg / 300] * 2)
-        x, y = np.maximum(*across), np.minimum(*across)
-        fillet = (x < wall + root) & (np.hypot(x - wall - root, y - wall - root) > root)
-        rounded = (x > leg - toe) & (y > wall - toe) & (np.hypot(x - leg + toe, y - wall + toe) > toe)
-        least = ((x + y)[((y < wall) & ~rounded) | fillet] / math.sqrt(2)).std()
-        assert angle.least_radius == pytest.approx(least, rel=0.03), angle.name
+    angle = angle_named(name)
+    leg, wall, root, toe = (size / 1e3 for size in millimetres)
+    area = wall * (2 * leg - wall) + (1 - math.pi / 4) * (root**2 - 2 * toe**2)
+    assert Angle(leg, leg, wall, root, toe).area == pytest.approx(area, rel=3e-4)
+    assert angle.area == pytest.approx(area, rel=0.03)
+    across = np.meshgrid(*[(np.arange(300) + 0.5) * leg / 300] * 2)
+    x, y = np.maximum(*across), np.minimum(*across)
+    fillet = (x < wall + root) & (np.hypot(x - wall - root, y - wall - root) > root)
+    rounded = (x > leg - toe) & (y > wall - toe) & (np.hypot(x - leg + toe, y - wall + toe) > toe)
+    least = ((x + y)[((y < wall) & ~rounded) | fillet] / math.sqrt(2)).std()
+    assert angle.least_radius == pytest.approx(least, rel=0.03), name
+
+
+@pytest.mark.parametrize("name", AISC)
+def test_an_aisc_angle_from_its_designation(name):
+    unit, figures = AISC[name]
+    hold_to_aisc(name, dict(zip(PROPERTIES, figures, strict=True)), unit)
+
+
+def test_torsion_constants_of_aisc_angles():
+    hold_to_torsion_constants(AISC_TORSION)
+
+
+@pytest.mark.parametrize("name", EUROPEAN)
+def test_a_european_angle_from_its_designation(name):
+    hold_to_european(name, EUROPEAN[name])
+
+
+def test_every_angle_of_the_whole_tables(shared_data):
+    for table, unit in (("aisc_L_us.csv", INCH), ("aisc_L_si.csv", 1e-3)):
+        assert len(rows(shared_data, table)) == 137
+        for name, row in rows(shared_data, table).items():
+            hold_to_aisc(name, {key.split("_")[0]: value for key, value in row.items()}, unit)
+    hold_to_torsion_constants({name: row["J_in4"] for name, row in rows(shared_data, "aisc_L_us.csv").items()})
+    for name, row in rows(shared_data, "metric_equal.csv").items():
+        hold_to_european(name, row.values())
 
 
 @given(st.floats(0.04, 0.3), st.floats(0.4, 0.99), st.floats(0.03, 0.3))

@@ -1,5 +1,6 @@
 import csv
 import math
+from itertools import pairwise, product
 from pathlib import Path
 
 import numpy as np
@@ -52,10 +53,45 @@ def shared_study(tripod, folder, *edits):
     return tripod(*((f'"{name}.csv"', f"'{folder / name}.csv'") for name in ("nodes", "members", "loads")), *edits)
 
 
-@pytest.mark.parametrize("name", ["bar25", "bar942"])
-def test_the_classic_towers_match_another_program(name, shared_data, tripod, answer):
-    folder = shared_data / "towers" / name
-    cases = answer("run", shared_study(tripod, folder, ('"m", force = "kN"', '"in", force = "lbf"')))["cases"]
+INCHES_AND_POUNDS = ('"m", force = "kN"', '"in", force = "lbf"')
+
+
+def tower_of_25_bars():
+    """The classic tower: a ridge on a square waist, and the waist on a square base. Each bar has 1 in2 of aluminium."""
+    corners = {"nw": (-1, 1), "ne": (1, 1), "se": (1, -1), "sw": (-1, -1)}
+    nodes = ["node,x,y,z,support", "west,-37.5,0,200,", "east,37.5,0,200,"]
+    bars = [("west", "east"), *product(("west", "east"), corners)]
+    for corner, (x, y) in corners.items():
+        nodes += [f"{corner},{37.5 * x},{37.5 * y},100,", f"foot_{corner},{100 * x},{100 * y},0,pinned"]
+    for corner, following in pairwise([*corners, "nw"]):
+        bars += [(corner, following), (corner, f"foot_{corner}")]
+        bars += [(corner, f"foot_{following}"), (following, f"foot_{corner}")]
+    members = ["member,node_i,node_j,area,E,density", *(f"{a}-{b},{a},{b},1,1e7,0.1" for a, b in bars)]
+    loads = ["case,node,fx,fy,fz", "1,west,1000,20000,-5000", "1,east,0,-20000,-5000", "1,nw,500,0,0", "1,sw,500,0,0"]
+    return {"nodes": "\n".join(nodes), "members": "\n".join(members), "loads": "\n".join(loads)}
+
+
+def test_the_25_bar_tower_matches_another_program(tripod, answer):
+    """The figures are those of Python_Stable_3D_Truss_Analysis, in inches and pounds."""
+    [case] = answer("run", tripod(INCHES_AND_POUNDS, **tower_of_25_bars()))["cases"].values()
+    moves = {"west": (0.04025305, 0.7603443, -0.04204631), "se": (-0.1747799, 0.03120324, -0.1449505)}
+    pounds = {
+        "west-east": 742.5040,
+        "west-sw": 15476.31,
+        "east-se": -19046.98,
+        "nw-ne": -48.08427,
+        "nw-foot_ne": -11298.25,
+        "ne-foot_ne": -4263.038,
+    }
+    assert len(case["axial"]) == 25
+    for node, inches in moves.items():
+        assert case["displacements"][node] == pytest.approx(np.multiply(inches, INCH), rel=1e-6)
+    assert {bar: case["axial"][bar] / POUND_FORCE for bar in pounds} == pytest.approx(pounds, rel=1e-6)
+
+
+def test_the_942_bar_tower_matches_that_program(shared_data, tripod, answer):
+    folder = shared_data / "towers" / "bar942"
+    cases = answer("run", shared_study(tripod, folder, INCHES_AND_POUNDS))["cases"]
     for row in csv.DictReader((folder / "displacements.csv").read_text().splitlines()):
         expected = [float(row[key]) * INCH for key in ("ux", "uy", "uz")]
         assert cases[row["case"]]["displacements"][row["node"]] == pytest.approx(expected, rel=1e-6)

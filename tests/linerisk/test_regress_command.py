@@ -1,5 +1,8 @@
+import math
 import re
+from typing import NamedTuple
 
+import numpy as np
 import pytest
 
 from cases.printed.sandage_examples import TABLE_3_2
@@ -16,32 +19,94 @@ def truss(tmp_path):
     return "truss.csv"
 
 
+class Certified(NamedTuple):
+    """`regression` and `residual` are the lines of the analysis of variance: freedoms, squares, mean square and F."""
+
+    estimates: list
+    errors: list
+    deviation: float
+    r_squared: float
+    regression: list
+    residual: list
+
+
+def hold_to_nist(answer, path, options, certified):
+    fit = answer("regress", path, "--response", "y", "--terms", *options.split())
+    anova = fit["anova"]
+    computed = Certified(
+        estimates=list(fit["coefficients"].values()),
+        errors=list(fit["standard_errors"].values()),
+        deviation=fit["residual_std"],
+        r_squared=fit["r_squared"],
+        regression=[*anova["regression"].values(), anova["f_statistic"] or math.inf],
+        residual=list(anova["residual"].values()),
+    )
+    expected = [pytest.approx(value, rel=1e-8, abs=0 if value else 1e-8) for value in np.hstack(certified)]
+    assert np.hstack(computed).tolist() == expected
+    assert computed.r_squared == pytest.approx(certified.r_squared, rel=1e-10)
+
+
+# NIST's Statistical Reference Datasets. Wampler (1970) took a quintic with coefficients of 1, and added to it
+# multiples of a symmetric pattern that no quintic can follow.
+STEPS = np.arange(21)
+QUINTIC = np.polyval([1] * 6, STEPS)
+HALF_PATTERN = [759, -2048, 2048, -2048, 2523, -2048, 2048, -2048, 1838, -2048]
+PATTERN = np.array([*HALF_PATTERN, 2048, *reversed(HALF_PATTERN)])
+GENERATED = {
+    "NoInt1": (np.arange(60, 71), np.arange(130, 141), "x --no-intercept"),
+    "Wampler1": (STEPS, QUINTIC, "x --degree 5"),
+    "Wampler4": (STEPS, QUINTIC + 100 * PATTERN, "x --degree 5"),
+}
+CERTIFIED = {
+    "NoInt1": Certified(
+        estimates=[2.07438016529],
+        errors=[0.0165289256198],
+        deviation=3.56753034006,
+        r_squared=0.999365492299,
+        regression=[1, 200457.727273, 200457.727273, 15750.25],
+        residual=[10, 127.272727273, 12.7272727273],
+    ),
+    "Wampler1": Certified(
+        estimates=[1] * 6,
+        errors=[0] * 6,
+        deviation=0,
+        r_squared=1,
+        regression=[5, 1.88143172081e13, 3.76286344162e12, math.inf],
+        residual=[15, 0, 0],
+    ),
+    "Wampler4": Certified(
+        estimates=[1] * 6,
+        errors=[215232.624678, 236355.173470, 77934.3524332, 10147.5507550, 564.566512171, 11.2324854679],
+        deviation=236014.502379,
+        r_squared=0.957478440826,
+        regression=[5, 1.88143172081e13, 3.76286344162e12, 67.5524458240],
+        residual=[15, 835542680000, 55702845333.3],
+    ),
+}
+
+
+@pytest.mark.parametrize("name", GENERATED)
+def test_nists_generated_data_give_every_certified_figure_to_eight_digits(answer, tmp_path, name):
+    x, y, options = GENERATED[name]
+    np.savetxt(tmp_path / "data.txt", np.column_stack([y, x]), fmt="%d", header="y x", comments="")
+    hold_to_nist(answer, "data.txt", options, CERTIFIED[name])
+
+
 @pytest.mark.parametrize(
-    ("name", "options"),
-    [
-        ("Filip", "x --degree 10"),
-        ("Longley", "x1 x2 x3 x4 x5 x6"),
-        ("NoInt1", "x --no-intercept"),
-        ("Pontius", "x --degree 2"),
-        ("Wampler1", "x --degree 5"),
-        ("Wampler4", "x --degree 5"),
-    ],
+    ("name", "options"), [("Filip", "x --degree 10"), ("Longley", "x1 x2 x3 x4 x5 x6"), ("Pontius", "x --degree 2")]
 )
-def test_nists_own_files_give_every_certified_figure_to_eight_digits(answer, shared_data, name, options):
+def test_nists_observed_data_do_so_from_its_own_files(answer, shared_data, name, options):
     path = shared_data / "regression" / f"{name}.dat"
     text = path.read_text()
-    fit = answer("regress", path, "--response", "y", "--terms", *options.split())
-    regression, residual = (
-        [float(word) for word in re.search(rf"^{line} +(\d.*)", text, re.M)[1].split()]
-        for line in ("Regression", "Residual")
-    )
-    estimates, errors = zip(*re.findall(r"^\s+B\d+\s+(\S+)\s+(\S+)\s*$", text, re.M), strict=True)
-    deviation, r_squared = (re.search(rf"{label} +(\d\S+)", text)[1] for label in ("Standard Deviation", "R-Squared"))
-    certified = map(float, [*estimates, *errors, deviation, r_squared, *regression, *residual])
-    anova = fit["anova"]
-    computed = [*fit["coefficients"].values(), *fit["standard_errors"].values(), fit["residual_std"], fit["r_squared"]]
-    computed += [*anova["regression"].values(), anova["f_statistic"] or float("inf"), *anova["residual"].values()]
-    assert computed == [pytest.approx(value, rel=1e-8, abs=0 if value else 1e-8) for value in certified]
+
+    def figures(label):
+        return [float(word) for word in re.search(rf"{label} +(\d.*)", text, re.M)[1].split()]
+
+    estimates, errors = np.array(re.findall(r"^\s+B\d+\s+(\S+)\s+(\S+)\s*$", text, re.M), float).T
+    [deviation] = figures("Standard Deviation")
+    [r_squared] = figures("R-Squared")
+    certified = Certified(estimates, errors, deviation, r_squared, figures("^Regression"), figures("^Residual"))
+    hold_to_nist(answer, path, options, certified)
 
 
 @pytest.mark.parametrize("terms", ["--terms R4 R5", "--terms R4 --terms R5", "--terms=R4 R5"])

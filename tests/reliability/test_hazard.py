@@ -54,10 +54,8 @@ def test_the_mean_of_the_larger_of_two_normals():
     assert LargestOf(Normal(0, 1), 2).mean == pytest.approx(np.pi**-0.5)
 
 
-@pytest.mark.parametrize("family", ["gumbel", "gev"])
-def test_the_lisbon_fit_agrees_with_openturns(shared_data, family):
+def hold_to_openturns(speeds, family):
     ot = pytest.importorskip("openturns")
-    speeds = np.loadtxt(shared_data / "annual_maxima/lisbon_wind.csv", delimiter=",", skiprows=1)[:, 1]
     sample = ot.Sample(speeds[:, None])
     if family == "gev":
         theirs = ot.GeneralizedExtremeValueFactory().buildMethodOfLikelihoodMaximization(sample)
@@ -66,6 +64,18 @@ def test_the_lisbon_fit_agrees_with_openturns(shared_data, family):
         theirs = factory.build(sample)
     ours = return_level(fit_maxima(speeds, family).variable, [2, 50, 500])
     assert ours == pytest.approx([theirs.computeQuantile(1 - 1 / each)[0] for each in (2, 50, 500)], rel=1e-3)
+
+
+@pytest.mark.parametrize("family", ["gumbel", "gev"])
+def test_a_record_like_lisbons_is_fitted_as_openturns_fits_it(family):
+    """Thirty years in whole km/h, drawn from the GEV that OpenTURNS fits to Lisbon's winds of 1941 to 1970."""
+    hold_to_openturns(stats.genextreme(0.199, 96.03, 12.85).rvs(30, random_state=0).round(), family)
+
+
+def test_the_lisbon_fits_agree_with_openturns(shared_data):
+    speeds = np.loadtxt(shared_data / "annual_maxima/lisbon_wind.csv", delimiter=",", skiprows=1)[:, 1]
+    for family in ("gumbel", "gev"):
+        hold_to_openturns(speeds, family)
 
 
 @pytest.mark.parametrize("unit", [1e-3, 1e3])

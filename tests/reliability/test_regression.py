@@ -1,5 +1,4 @@
 import pickle
-import re
 
 import numpy as np
 import pytest
@@ -8,24 +7,6 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from reliability import regress
-
-
-@pytest.mark.parametrize(
-    ("name", "degree"),
-    [("Filip", 10), ("Longley", 1), ("NoInt1", 1), ("Pontius", 2), ("Wampler1", 5), ("Wampler4", 5)],
-)
-def test_nist_certified_values_to_eight_digits(shared_data, name, degree):
-    path = shared_data / "regression" / f"{name}.dat"
-    text, table = path.read_text(), np.loadtxt(path, skiprows=60)
-    estimates, errors = np.array(re.findall(r"^\s+B\d+\s+(\S+)\s+(\S+)\s*$", text, re.M), float).T
-    deviation = float(re.search(r"Residual\s+Standard Deviation\s+(\S+)", text)[1])
-    columns = {f"x{index}": column for index, column in enumerate(table.T[1:])}
-    fit = regress(columns, table[:, 0], degree, intercept=name != "NoInt1")
-    floor = 0 if deviation else 1e-8  # an exact fit has certified errors of zero
-    assert list(fit.coefficients.values()) == pytest.approx(estimates, rel=1e-8, abs=0)
-    assert list(fit.standard_errors.values()) == pytest.approx(errors, rel=1e-8, abs=floor)
-    assert fit.residual_std == pytest.approx(deviation, rel=1e-8, abs=floor)
-    assert fit.r_squared == pytest.approx(float(re.search(r"R-Squared\s+(\S+)", text)[1]), rel=1e-10)
 
 
 def test_arm_moments_of_table_4_2_give_sandages_equation_4_4():
