@@ -1,6 +1,6 @@
 """How often AdaptiveStudy is within 10 % of a known pf, and how often its interval holds it.
 
-    python benchmarks/adaptive_seeds.py [--seeds 20] [--only pole] [--problems FILE.json]
+    python benchmarks/adaptive_seeds.py [--seeds 20] [--only pole] [--problems FILE.json] [--toy]
 
 The pole's reference is Euler's load with a lognormal modulus and load. The truss's is Monte Carlo on its mechanisms,
 which are found here by virtual work and owe nothing to the collapse analysis. FILE.json holds formulas with their
@@ -28,7 +28,8 @@ from reliability.learning.loop import NARROW, learn
 from reliability.learning.space import Space
 
 HEIGHT, MODULUS, MODULUS_COV, LOAD_COV, ELEMENTS = 10.0, 200e9, 0.06, 0.15, 40
-Trial = Callable[[int], tuple[float, float, float, int, str]]
+TOY_BUDGET = 40
+Trial = Callable[..., tuple[float, float, float, int, str]]
 """From a seed to pf, its bounds, the count of runs and the reason for stopping."""
 
 
@@ -69,16 +70,18 @@ def truss_pf(samples: int = 10**7) -> float:
     return float(np.mean([((block @ planes.T).min(axis=1) <= 1).mean() for block in blocks]))
 
 
-def fe_trial(job: Callable, variables: dict, demand: object, seed: int) -> tuple[float, float, float, int, str]:
-    summary = AdaptiveStudy(job, variables, demand=demand, seed=seed).run(1).summary
+def fe_trial(
+    job: Callable, variables: dict, demand: object, seed: int, budget: int = 200
+) -> tuple[float, float, float, int, str]:
+    summary = AdaptiveStudy(job, variables, demand=demand, seed=seed, budget=budget).run(1).summary
     return tuple(summary[name].value for name in ("pf", "pf_lower", "pf_upper", "fe_runs", "stopped"))
 
 
-def formula_trial(problem: LimitState, seed: int) -> tuple[float, float, float, int, str]:
+def formula_trial(problem: LimitState, seed: int, budget: int = 200) -> tuple[float, float, float, int, str]:
     def model(points: list[dict[str, float]]) -> list[Run]:
         return [Run({"g": float(problem.margin(point))}) for point in points]
 
-    budget = max(200, 4 * len(problem.variables))
+    budget = max(budget, 4 * len(problem.variables))
     found = learn(model, Space(problem.variables), budget=budget, batch=8, tolerance=0.1, seed=seed)
     return found.bounds.pf, found.bounds.lower, found.bounds.upper, found.history[-1][0], found.stopped
 
@@ -119,6 +122,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--only", default="", help="run the problems whose names hold this")
     parser.add_argument("--problems", type=Path)
+    parser.add_argument("--toy", action="store_true", help="run at a toy size, to see that it works")
     options = parser.parse_args()
     if options.problems:
         from auto_coverage import read_problems
@@ -128,7 +132,11 @@ def main() -> None:
             (name, pf, partial(formula_trial, each)) for name, (each, pf) in problems if len(each.variables) <= 20
         ]
     else:
-        trials = [*poles(), ("ten-bar truss", truss_pf(), partial(fe_trial, collapse_load, RESISTANCES, 1.0))]
+        truss = partial(fe_trial, collapse_load, RESISTANCES, 1.0)
+        trials = [*poles(), ("ten-bar truss", truss_pf(10**5 if options.toy else 10**7), truss)]
+    if options.toy:
+        options.seeds = 1
+        trials = [(name, pf, partial(trial, budget=TOY_BUDGET)) for name, pf, trial in (trials[0], trials[-1])]
     print("| Problem | pf | Within 10 % | Error, % | Covered | Interval / pf | Runs (most) | Narrow | CPU, s |")
     print("| --- " * 9 + "|")
     for name, pf, trial in trials:

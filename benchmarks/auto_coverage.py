@@ -1,6 +1,6 @@
 """The error, time and coverage of `auto` over many seeds.
 
-Usage: python benchmarks/auto_coverage.py [PROBLEMS.json] [--seeds 100] [--exact NAME=PF ...]
+Usage: python benchmarks/auto_coverage.py [PROBLEMS.json] [--seeds 100] [--exact NAME=PF ...] [--toy]
 
 Without a file it runs hard_problems.py. A file holds {"problems": [{"name", "variables", "limit_state", "pf"}]},
 where a variable is {"name", "distribution", and that distribution's arguments}.
@@ -96,6 +96,7 @@ def main() -> None:
     parser.add_argument("problems", nargs="?", type=Path)
     parser.add_argument("--seeds", type=int, default=100)
     parser.add_argument("--exact", nargs="+", default=[], metavar="NAME=PF", help="where the file's pf is rounded")
+    parser.add_argument("--toy", action="store_true", help="run at a toy size, to see that it works")
     options = parser.parse_args()
     exact = {name: float(pf) for name, pf in (each.split("=") for each in options.exact)}
     if options.problems:
@@ -104,6 +105,9 @@ def main() -> None:
         from hard_problems import hard_problems
 
         problems = hard_problems()
+    if options.toy:
+        options.seeds = 2
+        problems = dict(list(problems.items())[:3])
     print("| Problem | pf | Mean error, % | Worst error, % | Covered | Unsure | Mean CPU, s | Worst wall, s |")
     print("| --- " * 8 + "|")
     for name, (problem, pf) in problems.items():

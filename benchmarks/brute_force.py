@@ -9,6 +9,7 @@ the adaptive method are then compared with the folder's campaign, if it has one.
 
 import argparse
 import math
+import tempfile
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import partial
@@ -29,6 +30,7 @@ PROBLEMS = {"tower281": tower281, "lattice": lattice}
 STEPS = ("campaign", "regression", "adaptive", "mesh")
 MODES = (*tower281.THESIS_MODES, "wire_rupture")
 FAILURE = "failure"
+TOY = {"samples": 32, "points": 32, "seeds": 1, "budget": 46, "workers": 1}
 
 # What the adaptive method is given: the least margin alone, or each mode's capacity over its demand.
 GIVEN: dict[str, dict[str, dict[str, Any]]] = {
@@ -61,13 +63,13 @@ def counted(brute: Results) -> Iterator[str]:
         yield f"first to fail in the collapses: {dict(Counter(jobs['first_failure'][jobs['margin'] <= 0].tolist()))}"
 
 
-def sharpened(jobs: Table, variables: Mapping[str, Variable]) -> Iterator[str]:
+def sharpened(jobs: Table, variables: Mapping[str, Variable], toy: bool) -> Iterator[str]:
     """The campaign's pf with a control variate, which takes out most of the luck of its draws.
 
     A quadratic is fitted to one half of the runs, and its pf is corrected by its mistakes on the other half, and
     the other way round. A poor quadratic makes that less precise, and does not bias it.
     """
-    if len(jobs) < 1000 or (jobs["status"] != "done").any():
+    if (len(jobs) < 1000 and not toy) or (jobs["status"] != "done").any():
         return
     first, second = np.triu_indices(len(variables) + 1)
 
@@ -79,7 +81,8 @@ def sharpened(jobs: Table, variables: Mapping[str, Variable]) -> Iterator[str]:
     known, g, odd = terms(jobs), np.log1p(jobs["margin"]), np.arange(len(jobs)) % 2 == 1
     fits = np.column_stack([np.linalg.lstsq(known[half], g[half], rcond=None)[0] for half in (odd, ~odd)])
     mistakes = (g <= 0).astype(float) - (np.where(odd, known @ fits[:, 1], known @ fits[:, 0]) <= 0)
-    fresh = np.concatenate([(terms(each) @ fits <= 0).mean(axis=1) for each in Samples(variables, 10**6).blocks(1)])
+    draws = Samples(variables, 10**3 if toy else 10**6)
+    fresh = np.concatenate([(terms(each) @ fits <= 0).mean(axis=1) for each in draws.blocks(1)])
     error = math.sqrt(mistakes.var() / len(mistakes) + fresh.var() / len(fresh))
     yield f"with a control variate: pf {fresh.mean() + mistakes.mean():.4f} +- {1.96 * error:.4f} at 95 %"
 
@@ -119,32 +122,41 @@ def run(name: str, steps: list[str], options: argparse.Namespace) -> Iterator[st
             write_results(campaign(name, options.samples).run(runner), stored)
     brute = read_results(stored) if stored.exists() else None
     yield from counted(brute) if brute else ["There is no campaign to compare with."]
-    yield from sharpened(brute.tables["jobs"], variables) if brute and "campaign" in steps else ()
+    yield from sharpened(brute.tables["jobs"], variables, options.toy) if brute and "campaign" in steps else ()
     if "regression" in steps:
         with Runner(options.workers, folder=folder / "regression") as runner:
-            yield from (regression.nominal_lattice if name == "lattice" else regression.nominal_tower281)(runner)
+            yield from (regression.nominal_lattice if name == "lattice" else regression.nominal_tower281)(
+                runner, options.toy
+            )
         yield from regression.sampled(brute.tables["jobs"], variables, options.points) if brute else ()
     if "adaptive" in steps:
         for title, given in GIVEN[name].items():
             for seed in range(options.seeds):
                 with Runner(options.workers, folder=folder / "adaptive") as runner:
-                    learned = AdaptiveStudy(variables=variables, seed=seed, **given).run(runner)
+                    learned = AdaptiveStudy(variables=variables, seed=seed, budget=options.budget, **given).run(runner)
                 yield f"{title}, seed {seed}: {compared(learned, brute)}"
                 yield from (f"    {text}" for text in (*learned.warnings, *learned.errors))
     if "mesh" in steps and name == "tower281":
         with Runner(options.workers, folder=folder / "mesh") as runner:
-            yield from mesh_errors(runner, min(options.samples, 20))
+            yield from mesh_errors(runner, 1 if options.toy else min(options.samples, 20))
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("problem", choices=PROBLEMS)
+    parser.add_argument("problem", nargs="?", choices=PROBLEMS, help="by default, both")
     parser.add_argument("--steps", nargs="+", choices=STEPS, default=STEPS)
     parser.add_argument("--samples", type=int, default=5000, help="FE runs of the campaign")
     parser.add_argument("--seeds", type=int, default=5, help="of the adaptive method")
     parser.add_argument("--points", type=int, default=200, help="FE runs to each regression on all the variables")
+    parser.add_argument("--budget", type=int, default=200, help="FE runs that the adaptive method may make")
     parser.add_argument("--workers", type=int)
     parser.add_argument("--folder", type=Path, default=Path("brute-force-results"))
+    parser.add_argument("--toy", action="store_true", help="run at a toy size, to see that it works")
     arguments = parser.parse_args()
-    for line in run(arguments.problem, arguments.steps, arguments):
-        print(line, flush=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        if arguments.toy:
+            vars(arguments).update(TOY, folder=Path(scratch))
+        for problem in [arguments.problem] if arguments.problem else PROBLEMS:
+            print(problem)
+            for line in run(problem, arguments.steps, arguments):
+                print(line, flush=True)

@@ -7,7 +7,7 @@ import brute_force_lattice as lattice
 import brute_force_tower281 as tower281
 import numpy as np
 
-from cases.tower281 import STUDY
+from cases.tower281 import FRAME, LINE, STUDY
 from coupling import BrokenConductor, Campaign, Grid, Ice, Runner, Table
 from reliability import Fit, LimitState, Lognormal, Variable, form, regress
 
@@ -15,19 +15,22 @@ CAPACITY = Lognormal(1.0, cov=0.10)  # the scatter that a lattice's fragility st
 LEVELS = np.linspace(-1, 3, 5)  # of wind and of ice, in standard normal space
 
 
-def nominal_tower281(runner: Runner) -> Iterator[str]:
+def nominal_tower281(runner: Runner, toy: bool) -> Iterator[str]:
     """Sandage's method, as the fragility study has it: four modes, with the scatter of his Table 4.3."""
     ice = Ice(design=float(tower281.VARIABLES["ice"].mean))
-    found = replace(STUDY, ice=ice, broken_conductor=BrokenConductor(ratios=())).run(runner).summary
+    study = replace(STUDY, ice=ice, broken_conductor=BrokenConductor(ratios=()))
+    if toy:
+        study = replace(study, line=replace(LINE, structure=replace(FRAME, elements=tower281.ELEMENTS)))
+    found = study.run(runner).summary
     pf, lower, upper = (found[name].value for name in ("pf", "pf_lower", "pf_upper"))
     yield f"nominal structure, {len(ice.thicknesses)} FE points: pf {pf:.4f}, bounds {lower:.4f} to {upper:.4f}"
 
 
-def nominal_lattice(runner: Runner) -> Iterator[str]:
+def nominal_lattice(runner: Runner, toy: bool) -> Iterator[str]:
     """Its counterpart: the mean tower's load over its collapse load, regressed on the wind and the ice."""
     loads = {name: lattice.VARIABLES[name] for name in ("wind_speed", "ice")}
     levels = {name: [float(each.mean)] for name, each in lattice.VARIABLES.items()}
-    levels |= {name: each.from_standard(LEVELS).tolist() for name, each in loads.items()}
+    levels |= {name: each.from_standard(LEVELS[::2] if toy else LEVELS).tolist() for name, each in loads.items()}
     jobs = Campaign(lattice.margin, Grid(**levels)).run(runner).tables["jobs"].where(status="done")
     fit = regress({name: jobs[name] for name in loads}, 1 / (1 + jobs["value"]), degree=2)
     found = form(

@@ -1,6 +1,6 @@
 """Kills `linerisk run` at seeded random moments, and checks that each run resumes as if nothing had happened.
 
-Usage: python benchmarks/campaign_soak.py [--trials 50] [--jobs 30] [--seed 0]
+Usage: python benchmarks/campaign_soak.py [--trials 50] [--jobs 30] [--seed 0] [--toy]
 
 The exit status is 1 if any trial fails. It needs POSIX signals.
 """
@@ -190,7 +190,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     for name, default in (("trials", 50), ("jobs", 30), ("seed", 0)):
         parser.add_argument(f"--{name}", type=int, default=default)
+    parser.add_argument("--toy", action="store_true", help="run at a toy size, to see that it works")
     options = parser.parse_args()
+    if options.toy:
+        vars(options).update(trials=1, jobs=6)
+    phases = ("jobs",) if options.toy else PHASES
     draw, kills, failed, kept, number = random.Random(options.seed), 0, 0, 0, 0
     with tempfile.TemporaryDirectory() as home:
         usual = undisturbed(Trial(Path(home, "undisturbed"), options.jobs))
@@ -198,7 +202,7 @@ def main() -> None:
         while kills < options.trials:
             number += 1
             trial = Trial(Path(home, str(number)), options.jobs)
-            phase, group = PHASES[kills % len(PHASES)], kills % 2 == 1
+            phase, group = phases[kills % len(phases)], kills % 2 == 1
             seen, hit, faults = kill(trial, phase, group, draw, usual)
             faults += trial.faults_of_resuming(seen, usual.digest)
             kills, failed, kept = kills + hit, failed + bool(faults), kept + len(seen)

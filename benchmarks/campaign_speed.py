@@ -1,6 +1,6 @@
 """What a campaign costs over bare processes, and how its memory and `inspect` grow with its size.
 
-Usage: python benchmarks/campaign_speed.py [--jobs 30] [--rounds 5] [--seconds 0.2] [--trivial 100000]
+Usage: python benchmarks/campaign_speed.py [--jobs 30] [--rounds 5] [--seconds 0.2] [--trivial 100000] [--toy]
 
 Both sides have warm processes with one BLAS thread, and take turns to go first. The campaign's time includes
 drawing its design, storing each job, its tables and digest, and writing results.h5, but not the report.
@@ -85,7 +85,7 @@ def overhead(jobs: int, rounds: int, seconds: float) -> None:
         pool.shutdown()
 
 
-def trivial(count: int) -> None:
+def trivial(count: int, repeats: int) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "model.py").write_text("def square(x):\n    return x * x\n")
@@ -110,7 +110,9 @@ def trivial(count: int) -> None:
         for words in ([], ["--job", str(count // 2)], ["--errors"], ["--where", "x > 1.3"]):
             command = [LINERISK, "inspect", "study-results/results.h5", *words]
             inspect = partial(subprocess.run, command, cwd=folder, capture_output=True, check=True)
-            print(f"  {' '.join(['inspect', *words])}: {median(timed(inspect) for _ in range(3)):.2f} s", flush=True)
+            print(
+                f"  {' '.join(['inspect', *words])}: {median(timed(inspect) for _ in range(repeats)):.2f} s", flush=True
+            )
 
 
 def main() -> None:
@@ -119,12 +121,17 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=5, help="0 leaves the FE jobs out")
     parser.add_argument("--seconds", type=float, default=0.2, help="of one FE job")
     parser.add_argument("--trivial", type=int, default=100_000, help="compared with a tenth as many; 0 for none")
+    parser.add_argument("--toy", action="store_true", help="run at a toy size, to see that it works")
     options = parser.parse_args()
+    if options.toy:
+        vars(options).update(jobs=4, rounds=1, seconds=0.01, trivial=200)
     if options.rounds:
         overhead(options.jobs, options.rounds, options.seconds)
-    if options.trivial:
-        trivial(options.trivial // 10)
-        trivial(options.trivial)
+    if options.toy:
+        trivial(options.trivial, repeats=1)
+    elif options.trivial:
+        trivial(options.trivial // 10, repeats=3)
+        trivial(options.trivial, repeats=3)
 
 
 if __name__ == "__main__":

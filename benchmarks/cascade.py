@@ -1,16 +1,17 @@
 """The Lehigh-Sycamore line: how its cascades depend on the assumptions, and what the window changes and saves.
 
-Run it with:  python benchmarks/cascade.py [FOLDER for the stored jobs]
+Run it with:  python benchmarks/cascade.py [FOLDER for the stored jobs] [--toy]
 """
 
-import sys
+import argparse
+import tempfile
 import time
 from dataclasses import replace
 
 import numpy as np
 
 from cases.lehigh_cascade import STUDY
-from coupling import InitialFailure, Runner
+from coupling import CascadeStudy, InitialFailure, Runner
 from coupling.cascade.sampling import Trial, run_storms
 from fe_models.units import INCH
 
@@ -28,9 +29,19 @@ VARIANTS = {
 }
 
 
-def main(runner: Runner) -> None:
+def shortened(study: CascadeStudy, frames: int) -> CascadeStudy:
+    """With only this many frames between the dead ends."""
+    supports = study.line.supports
+    line = replace(study.line, supports=(*supports[: frames + 1], supports[-1]), spans=study.line.spans[: frames + 1])
+    return replace(study, line=line, types=(*study.types[: frames + 1], study.types[-1]))
+
+
+def main(runner: Runner, toy: bool) -> None:
+    base = replace(STUDY, ice=(1.5 * INCH, 1.75 * INCH), storms=STORMS)
+    if toy:
+        base = replace(shortened(base, frames=3), ice=(1.75 * INCH,), storms=2)
     for name, changes in VARIANTS.items():
-        study = replace(STUDY, **{"ice": (1.5 * INCH, 1.75 * INCH), "storms": STORMS} | changes)
+        study = replace(base, **changes)
         cells = [
             f"{row['ice'] / INCH:g} in: {row['p_start']:.0%} start, length {row['mean_length']:.1f}, "
             f"lost {row['mean_lost']:.1f}, {row['unsolved']} unsolved"
@@ -38,10 +49,10 @@ def main(runner: Runner) -> None:
         ]
         print(name, *cells, sep=" | ", flush=True)
 
-    found, weather, answers = STUDY._capacities(runner), replace(STUDY.weather, ice=1.5 * INCH), []
-    for window in (None, len(STUDY.line.spans)):
+    found, weather, answers = base._capacities(runner), replace(base.weather, ice=base.ice[0]), []
+    for window in (None, len(base.line.spans)):
         trial = Trial(
-            STUDY.line, STUDY.exposure, weather, found.capacities, STUDY.uncertainty, None, (), 2.0, True, window, 0
+            base.line, base.exposure, weather, found.capacities, base.uncertainty, None, (), 2.0, True, window, 0
         )
         began = time.process_time()
         answers.append(run_storms(trial, 0, 2).failures)
@@ -50,5 +61,9 @@ def main(runner: Runner) -> None:
 
 
 if __name__ == "__main__":
-    with Runner(folder=sys.argv[1] if len(sys.argv) > 1 else None) as runner:
-        main(runner)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", help="for the stored jobs")
+    parser.add_argument("--toy", action="store_true", help="run at a toy size, to see that it works")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch, Runner(folder=options.folder or scratch) as runner:
+        main(runner, options.toy)

@@ -1,8 +1,9 @@
 """Time 10,000 FORM problems as one batch, and one by one in OpenTURNS.
 
-Usage: python benchmarks/form_batch.py
+Usage: python benchmarks/form_batch.py [--toy]
 """
 
+import argparse
 import time
 from collections.abc import Callable
 
@@ -50,18 +51,19 @@ def timed(solve: Callable[[Floats, Floats], Floats], strengths: Floats, ices: Fl
     return betas, np.array([time.perf_counter(), time.process_time()]) - start
 
 
-def main() -> None:
+def main(toy: bool) -> None:
+    problems = 50 if toy else PROBLEMS
     rng = np.random.default_rng(0)
-    strengths, ices = rng.uniform(110e3, 170e3, PROBLEMS), rng.uniform(5, 15, PROBLEMS)
+    strengths, ices = rng.uniform(110e3, 170e3, problems), rng.uniform(5, 15, problems)
     ours, theirs, difference = [], np.zeros(2), 0.0
     # Taking turns exposes both to the same load on the machine. Each round is our whole batch and a tenth of theirs.
-    for part in np.array_split(np.arange(PROBLEMS), ROUNDS):
+    for part in np.array_split(np.arange(problems), ROUNDS):
         betas, seconds = timed(in_linerisk, strengths, ices)
         ours.append(seconds)
         references, seconds = timed(in_openturns, strengths[part], ices[part])
         theirs += seconds
         difference = np.maximum(difference, np.abs(betas[part] - references).max())
-    print(f"{PROBLEMS} problems, beta from {betas.min():.2f} to {betas.max():.2f}, OpenTURNS {ot.__version__}")
+    print(f"{problems} problems, beta from {betas.min():.2f} to {betas.max():.2f}, OpenTURNS {ot.__version__}")
     for clock, our, their in zip(("wall", "CPU"), np.mean(ours, axis=0), theirs, strict=True):
         print(f"{clock:4}  linerisk {1e3 * our:.1f} ms  OpenTURNS {their:.2f} s  ratio {their / our:.0f}")
     print(f"largest difference in beta: {difference:.1e}")
@@ -70,4 +72,6 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--toy", action="store_true", help="run at a toy size, to see that it works")
+    main(parser.parse_args().toy)

@@ -1,6 +1,6 @@
 """How often the 90 % limits of a fitted 50-year value hold the true one, in seeded records of 30 years."""
 
-import sys
+import argparse
 
 import numpy as np
 from scipy import stats
@@ -43,4 +43,8 @@ def main(records: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 150)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("records", nargs="?", type=int, default=150)
+    parser.add_argument("--toy", action="store_true", help="run at a toy size, to see that it works")
+    options = parser.parse_args()
+    main(2 if options.toy else options.records)

@@ -1,5 +1,6 @@
 """Time and memory of a lattice tower's fragility against its number of members, for one direction of wind."""
 
+import argparse
 import resource
 import time
 
@@ -11,11 +12,11 @@ from fe_models.lattice.self_supporting import self_supporting
 from fe_models.weather import Weather
 
 
-def main() -> None:
+def main(toy: bool) -> None:
     wires = Wires(StrungWire(wire_named("Drake"), 28e3), 350.0, StrungWire(wire_named("3/8 EHS"), 8e3))
     scattered = LatticeUncertainty(wind=Scatter(0.10, "lognormal"), ice=Scatter(0.15, "lognormal"))
-    for panels in (5, 250):
-        tower = self_supporting(panels=panels, redundants=True)
+    for panels in (2,) if toy else (5, 250):
+        tower = self_supporting(panels=panels, redundants=not toy)
         for name, uncertainty in (("stated", LatticeUncertainty()), ("scattered", scattered)):
             began = time.perf_counter()
             LatticeFragilityStudy(tower, Weather(20.0, ice=0.01), wires, uncertainty=uncertainty, pushover="none").run()
@@ -26,4 +27,6 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--toy", action="store_true", help="run at a toy size, to see that it works")
+    main(parser.parse_args().toy)

@@ -1,11 +1,12 @@
 """Linear load cases and buckling of towers of about 500 and 5,000 members, beside plain OpenSeesPy.
 
-Usage: python benchmarks/lattice_speed.py
+Usage: python benchmarks/lattice_speed.py [--toy]
 
 Each measurement runs in a process of its own, which gives its peak memory. Ours are the functions that a worker
 runs, so neither side is charged for starting Python.
 """
 
+import argparse
 import resource
 import time
 from collections.abc import Callable
@@ -13,10 +14,10 @@ from itertools import count
 from typing import Any
 
 import numpy as np
-from loky import ProcessPoolExecutor
 from numpy.typing import NDArray
 
-from coupling import eigen_buckling, linear_cases, workers
+from coupling import eigen_buckling, linear_cases
+from coupling.workers import Worker
 from fe_models import Lattice, Loads, Model, self_supporting
 from fe_models.opensees.build import build, restraints
 from fe_models.opensees.runtime import opensees
@@ -76,13 +77,16 @@ def measure(prepare: Callable, *arguments: Any) -> tuple[NDArray, float, float]:
         job, _, start = prepare(*arguments), opensees(), time.perf_counter()
         return job(), time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
-    with ProcessPoolExecutor(1, initializer=workers._start, initargs=("/dev/null",), env=workers._ONE_THREAD) as pool:
-        return pool.submit(work).result()
+    worker = Worker()
+    try:
+        return worker.run(work)
+    finally:
+        worker.kill()
 
 
-def main() -> None:
+def main(toy: bool) -> None:
     print(f"OpenSeesPy {opensees().version()}")
-    for members, cases in ((500, 10_000), (5000, 1000)):
+    for members, cases in ((500, 50),) if toy else ((500, 10_000), (5000, 1000)):
         lattice = tower(members)
         model, held = lattice.model(), [joint for each in lattice.attachments.values() for joint in each.joints]
         for where, joints in (("the attachments", held), ("every joint", list(model.nodes))):
@@ -101,4 +105,6 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--toy", action="store_true", help="run at a toy size, to see that it works")
+    main(parser.parse_args().toy)

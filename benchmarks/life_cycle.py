@@ -6,6 +6,7 @@ All three draw once for all spans, work in blocks that fit the cache, and add up
 Times are CPU seconds, the least of several runs taken in turn.
 """
 
+import argparse
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
@@ -66,12 +67,12 @@ def looped(losses: Callable, model: LifeCycle, lifetimes: int, seed: int = 0) ->
     return LifeCycleEstimates.of(model, lifetimes, tallies)
 
 
-def compare(model: LifeCycle, loops: dict[str, Callable], repeats: int) -> None:
+def compare(model: LifeCycle, loops: dict[str, Callable], lifetimes: int, repeats: int) -> None:
     methods = {"screened": simulate_lives} | {name: partial(looped, losses) for name, losses in loops.items()}
     seconds, found = dict.fromkeys(methods, np.inf), {}
     for name in [*methods] * repeats:
         start = time.process_time()
-        found[name] = methods[name](model, LIFETIMES)
+        found[name] = methods[name](model, lifetimes)
         seconds[name] = min(seconds[name], time.process_time() - start)
     ours = found["screened"]
     for name, theirs in found.items():
@@ -80,18 +81,21 @@ def compare(model: LifeCycle, loops: dict[str, Callable], repeats: int) -> None:
         print(f"same failures: {same}, costs differ by {np.abs(ours.cost / theirs.cost - 1).max():.1g}")
 
 
-def main() -> None:
+def main(toy: bool) -> None:
     model = paper_study(SPANS).model()
-    print("14 spans of 20,000 lifetimes")
-    compare(model, {"plain": plain_losses, "tuned": tuned_losses}, REPEATS)
-    for lifetimes in (LIFETIMES, 10 * LIFETIMES):
+    lifetimes = 200 if toy else LIFETIMES
+    print(f"{len(SPANS)} spans of {lifetimes:,} lifetimes")
+    compare(model, {"plain": plain_losses, "tuned": tuned_losses}, lifetimes, REPEATS)
+    for count in (lifetimes, 10 * lifetimes):
         tracemalloc.start()
-        simulate_lives(model, lifetimes)
-        print(f"peak memory at {lifetimes:,} lifetimes: {tracemalloc.get_traced_memory()[1] / 1e6:.1f} MB")
+        simulate_lives(model, count)
+        print(f"peak memory at {count:,} lifetimes: {tracemalloc.get_traced_memory()[1] / 1e6:.1f} MB")
         tracemalloc.stop()
     print("with renewal")
-    compare(replace(model, renewal=True), {"tuned": tuned_losses}, 1)
+    compare(replace(model, renewal=True), {"tuned": tuned_losses}, lifetimes, 1)
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--toy", action="store_true", help="run at a toy size, to see that it works")
+    main(parser.parse_args().toy)

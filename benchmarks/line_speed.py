@@ -1,18 +1,19 @@
 """The reduced model of the nine-span line beside the full one, and its cost from 10 to 100 spans.
 
-Usage: python benchmarks/line_speed.py [STATES]
+Usage: python benchmarks/line_speed.py [STATES] [--toy]
 
 Times are CPU times in one worker. The full model is built once, starts from the reduced solution, takes one step and
 is not checked for stability. The ratio counts only its iterations, and not its loading, start or reading.
 """
 
-import sys
+import argparse
 import time
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from line_states import random_states
+from toys import two_spans
 
 from cases.unbalanced_ice_line import sized_line
 from coupling import AnalysisError
@@ -21,6 +22,7 @@ from coupling.whole_line.reduced import ReducedLine
 from coupling.whole_line.state import LineState, parts_of
 from coupling.workers import expendable
 from fe_models import Conditions, WholeLine
+from fe_models.opensees.analysis import offers
 from fe_models.opensees.line_solver import Settings
 from fe_models.opensees.runtime import opensees
 
@@ -64,6 +66,12 @@ def trial(line: WholeLine, settings: Settings) -> float:
     return in_full(FullLine(reduced, settings), states[1])[1]
 
 
+@expendable
+def systems_at_hand() -> list[str]:
+    """Not every build of OpenSees has MUMPS."""
+    return [system for system in SYSTEMS if offers(system)]
+
+
 def best_settings(line: WholeLine) -> Settings:
     """The quickest system with Newton's method, and then the quickest algorithm with that system."""
     tried: dict[Settings, float] = {}
@@ -77,7 +85,7 @@ def best_settings(line: WholeLine) -> Settings:
                 print(f"{' '.join(settings):26} {error}", flush=True)
         return min(tried, key=tried.__getitem__)
 
-    system = best_with([Settings(system) for system in SYSTEMS]).system
+    system = best_with([Settings(system) for system in systems_at_hand()]).system
     return best_with([Settings(system, algorithm) for algorithm in ALGORITHMS])
 
 
@@ -104,10 +112,10 @@ def against_full(line: WholeLine, best: Settings, count: int) -> str:
 
 
 @expendable
-def by_length(line: WholeLine) -> str:
+def by_length(line: WholeLine, lengths: tuple[int, ...]) -> str:
     """The line's inner towers are repeated, and its corner turns left and right in turn."""
     report, inner = [], line.supports[1:-1]
-    for spans in (10, 20, 50, 100):
+    for spans in lengths:
         repeated = [(inner[n % len(inner)], (-1) ** (n // len(inner))) for n in range(spans - 1)]
         middle = [replace(each, line_angle=sign * each.line_angle) for each, sign in repeated]
         named = [replace(each, name=str(n)) for n, each in enumerate([line.supports[0], *middle, line.supports[-1]])]
@@ -118,6 +126,10 @@ def by_length(line: WholeLine) -> str:
 
 
 if __name__ == "__main__":
-    nine_spans = sized_line()
-    print(against_full(nine_spans, best_settings(nine_spans), int(sys.argv[1]) if sys.argv[1:] else 12), flush=True)
-    print(by_length(nine_spans))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("states", nargs="?", type=int, default=12)
+    parser.add_argument("--toy", action="store_true", help="run at a toy size, to see that it works")
+    options = parser.parse_args()
+    measured = two_spans() if options.toy else sized_line()
+    print(against_full(measured, best_settings(measured), 2 if options.toy else options.states), flush=True)
+    print(by_length(measured, (3,) if options.toy else (10, 20, 50, 100)))

@@ -1,14 +1,15 @@
 """How many random states of the nine-span line converge, in the reduced model and in the full one.
 
-Usage: python benchmarks/line_states.py [STATES [FULL STATES]]
+Usage: python benchmarks/line_states.py [STATES [FULL STATES]] [--toy]
 """
 
+import argparse
 import math
-import sys
 from collections import Counter
 from functools import partial
 
 import numpy as np
+from toys import two_spans
 
 from cases.unbalanced_ice_line import sized_line
 from coupling import AnalysisError, UnstableError, side_by_side
@@ -44,8 +45,7 @@ def outcomes(model: LineModel, states: list[Conditions]) -> list[str]:
     return [outcome(model, conditions) for conditions in states]
 
 
-def main(reduced: int = 2000, full: int = 40) -> None:
-    line = sized_line()
+def main(line: WholeLine, reduced: int, full: int) -> None:
     for model, count in ((LineModel(line, method="reduced"), reduced), (LineModel(line, method="full"), full)):
         states, found = random_states(line, count), Counter[str]()
         size = max(1, min(BATCH, count // 2))
@@ -59,4 +59,12 @@ def main(reduced: int = 2000, full: int = 40) -> None:
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("states", nargs="?", type=int, default=2000, help="for the reduced model")
+    parser.add_argument("full_states", nargs="?", type=int, default=40, help="for the full model")
+    parser.add_argument("--toy", action="store_true", help="run at a toy size, to see that it works")
+    options = parser.parse_args()
+    if options.toy:
+        main(two_spans(), reduced=8, full=1)
+    else:
+        main(sized_line(), options.states, options.full_states)

@@ -1,14 +1,16 @@
 """The rules for unbraced length against elastic theory, and the time that member checks take.
 
-python benchmarks/member_checks.py
+python benchmarks/member_checks.py [--toy]
 """
 
+import argparse
 import time
 from dataclasses import replace
 from itertools import pairwise, product
 
 import numpy as np
 from scipy import linalg
+from toys import tripod
 
 from coupling.lattice.checks import MemberChecks
 from coupling.lattice.study import LatticeStudy
@@ -55,10 +57,20 @@ def timings(tower: Lattice) -> None:
         print(f"{len(tower.members):,} members, {label}: {time.perf_counter() - start:.2f} s")
 
 
-if __name__ == "__main__":
-    layouts = [each for count in range(1, 7) for each in product(("", "x", "y", "xy"), repeat=count) if any(each)]
+def main(toy: bool) -> None:
+    counts = range(1, 3 if toy else 7)
+    layouts = [each for count in counts for each in product(("", "x", "y", "xy"), repeat=count) if any(each)]
     ratios = np.array([by_the_rules(each) / by_theory(each) for each in layouts])
     print(f"{len(layouts):,} layouts, rules over theory: least {ratios.min():.2f}, median {np.median(ratios):.2f},")
     print(f"greatest {ratios.max():.3f} for {layouts[ratios.argmax()]}")
-    timings(self_supporting())
-    timings(self_supporting(arm_height=100.0, base_width=4.0, bracing="X", panels=235))
+    if toy:
+        timings(tripod())
+    else:
+        timings(self_supporting())
+        timings(self_supporting(arm_height=100.0, base_width=4.0, bracing="X", panels=235))
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--toy", action="store_true", help="run at a toy size, to see that it works")
+    main(parser.parse_args().toy)

@@ -1,5 +1,6 @@
 """Selecting a polynomial for each of a tower's members: one factorisation, against a loop over the members."""
 
+import argparse
 from collections.abc import Callable
 from itertools import product
 from time import perf_counter
@@ -47,7 +48,8 @@ def best_of_three(work: Callable[[], Any]) -> tuple[float, Any]:
     return min(times), result
 
 
-def main() -> None:
+def main(toy: bool) -> None:
+    count = 5 if toy else RESPONSES
     generator = np.random.default_rng(1)
     points = generator.uniform(-1, 1, (POINTS, VARIABLES))
     powers = sorted(
@@ -56,13 +58,13 @@ def main() -> None:
     design = np.prod(points[:, None] ** np.array(powers), axis=2)
     orders = np.sum(powers, axis=1)
     sizes = [int(np.sum(orders <= degree)) for degree in range(MAX_DEGREE + 1)]
-    degrees = generator.integers(1, 5, RESPONSES)
-    weights = generator.normal(size=(len(powers), RESPONSES)) * (orders[:, None] <= degrees)
-    responses = design @ weights + 0.05 * generator.normal(size=(POINTS, RESPONSES))
+    degrees = generator.integers(1, 5, count)
+    weights = generator.normal(size=(len(powers), count)) * (orders[:, None] <= degrees)
+    responses = design @ weights + 0.05 * generator.normal(size=(POINTS, count))
     variables = {f"x{number}": column for number, column in enumerate(points.T)}
 
     together, surrogate = best_of_three(lambda: select_polynomial(variables, responses, MAX_DEGREE))
-    print(f"{RESPONSES} responses, {POINTS} points, {VARIABLES} variables, up to {sizes[-1]} terms")
+    print(f"{count} responses, {POINTS} points, {VARIABLES} variables, up to {sizes[-1]} terms")
     print(f"select_polynomial: {together:.3f} s; the true degree in {np.sum(surrogate.degree == degrees)} responses")
     for label, shared in (("a factorisation per response", False), ("shared factorisations", True)):
         looped, (degree, predictive) = best_of_three(lambda shared=shared: loop(design, sizes, responses, shared))
@@ -72,4 +74,6 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--toy", action="store_true", help="run at a toy size, to see that it works")
+    main(parser.parse_args().toy)

@@ -1,19 +1,22 @@
 """The refined pushover with its mesh doubled, and the fast model beside it, in several directions of load.
 
-python benchmarks/pushover_mesh.py [STUDY.toml]
+python benchmarks/pushover_mesh.py [STUDY.toml] [--toy]
 
 The tower is that of a lattice's structure study or, without one, the default self-supporting tower.
 """
 
+import argparse
 import math
-import sys
 import time
 from typing import Any
+
+from toys import tripod
 
 from coupling.lattice.collapse import ELEMENTS, lattice_pushover
 from coupling.lattice.collapse_path import LatticePushover
 from coupling.lattice.envelope import shared_loads
 from coupling.workers import expendable
+from fe_models import Lattice
 from fe_models.lattice.self_supporting import self_supporting
 from linerisk.study_file.reading import load_study
 
@@ -42,10 +45,10 @@ def show(label: str, run: LatticePushover, seconds: float, reference: LatticePus
     )
 
 
-def main() -> None:
-    tower = load_study(sys.argv[1]).study.lattice if sys.argv[1:] else self_supporting()
+def main(tower: Lattice, directions: list[str]) -> None:
     print(f"{len(tower.members)} members; loads are resultants, and times are of one core")
-    for number, (name, (vertical, horizontal, degrees)) in enumerate(DIRECTIONS.items()):
+    for number, name in enumerate(directions):
+        vertical, horizontal, degrees = DIRECTIONS[name]
         size = math.hypot(vertical, horizontal)
         loads = shared_loads(tower, vertical / size, horizontal / size, math.radians(degrees))
         print(name)
@@ -57,4 +60,12 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("study", nargs="?", help="the structure study of a lattice")
+    parser.add_argument("--toy", action="store_true", help="run at a toy size, to see that it works")
+    options = parser.parse_args()
+    if options.toy:
+        main(tripod(), ["across"])
+    else:
+        lattice = load_study(options.study).study.lattice if options.study else self_supporting()
+        main(lattice, list(DIRECTIONS))

@@ -1,8 +1,9 @@
 """Random sections, solved by linerisk and by mechaphlowers: the same answers, and the CPU time of each.
 
-python benchmarks/section_speed.py
+python benchmarks/section_speed.py [--toy]
 """
 
+import argparse
 import time
 from collections.abc import Callable
 from typing import Any
@@ -78,12 +79,12 @@ def _timed(call: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
     return 1e3 * (time.process_time() - start), answer
 
 
-def main() -> None:
+def main(toy: bool) -> None:
     random = np.random.default_rng(0)
     print("spans  states  linerisk ms  mechaphlowers ms  ratio  tension %  clamp mm")
-    for count in (3, 10, 30):
+    for count in (3,) if toy else (3, 10, 30):
         rows = []
-        for _ in range(5):
+        for _ in range(1 if toy else 5):
             section = random_section(random, count)
             engine = their_engine(section)
             for weather in (random_weather(random, count) for _ in range(4)):
@@ -97,4 +98,6 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--toy", action="store_true", help="run at a toy size, to see that it works")
+    main(parser.parse_args().toy)

@@ -3,6 +3,7 @@
 Each figure is the study's demand over the pushover's, so that below 1 is unsafe.
 """
 
+import argparse
 from dataclasses import replace
 
 import numpy as np
@@ -17,14 +18,16 @@ from reliability.life_cycle import Resistance
 
 ICES, WINDS = np.array([0.0, 0.02, 0.04, 0.05]), np.array([40.0, 25.0, 15.0, 0.0])
 DRAKE, SHIELD = wire_named("Drake"), wire_named("1/2 EHS")
+# Conductors in a bundle, the span for which the envelope is made, and the span that it is tried on.
+STRINGINGS = ((1, 250.0, 250.0), (2, 400.0, 500.0))
 
 
-def compare(circuits: int, arm_height: float) -> None:
-    lattice = self_supporting(circuits=circuits, arm_height=arm_height, redundants=False)
-    study = LatticeStudy(lattice, EnvelopeAnalysis(rays=7))
+def compare(circuits: int, arm_height: float, toy: bool = False) -> None:
+    lattice = self_supporting(circuits=circuits, arm_height=arm_height, redundants=False, panels=2 if toy else None)
+    study = LatticeStudy(lattice, EnvelopeAnalysis(rays=5 if toy else 7))
     shared = study.run(1)
     given = EnvelopeTower(lambda workers, progress: shared, study=study)  # type: ignore[arg-type]
-    for bundle, middle, span in ((1, 250.0, 250.0), (2, 400.0, 500.0)):
+    for bundle, middle, span in STRINGINGS[:1] if toy else STRINGINGS:
         strung = Wires(StrungWire(DRAKE, 27e3, bundle=bundle), span, StrungWire(SHIELD, 12e3))
         storms = (climatic_loads(lattice, Weather(w, ice=t), strung) for t, w in zip(ICES, WINDS, strict=True))
         factors = [lattice_pushover(lattice, loads, model="fast").factor for loads in storms]
@@ -40,5 +43,10 @@ def compare(circuits: int, arm_height: float) -> None:
 
 
 if __name__ == "__main__":
-    compare(1, 20.0)
-    compare(2, 18.0)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--toy", action="store_true", help="run at a toy size, to see that it works")
+    if parser.parse_args().toy:
+        compare(1, 12.0, toy=True)
+    else:
+        compare(1, 20.0)
+        compare(2, 18.0)

@@ -234,7 +234,9 @@ class _Search:
         for at, column in enumerate(self.columns):
             if column.cells[place] in NO_UNIT:
                 if at not in self._always_filled:
-                    self._always_filled[at] = all(column.cells[row] not in NO_UNIT for row in self.plain_places)
+                    self._always_filled[at] = all(
+                        column.cells[row] not in NO_UNIT for row in self.plain_places.tolist()
+                    )
                 if self._always_filled[at]:
                     return True
         return False
@@ -251,7 +253,7 @@ class _Search:
     def _names_group(self, at: int, words: str) -> bool:
         """Whether plain rows have these words in that column, as "North" stands above "North total"."""
         if at not in self._groups:
-            cells = {self.columns[at].cells[row] for row in self.plain_places}
+            cells = {self.columns[at].cells[row] for row in self.plain_places.tolist()}
             self._groups[at] = {" ".join(words_of(as_text(cell))) for cell in cells}
         return words in self._groups[at]
 
