@@ -158,5 +158,7 @@ if __name__ == "__main__":
             vars(arguments).update(TOY, folder=Path(scratch))
         for problem in [arguments.problem] if arguments.problem else PROBLEMS:
             print(problem)
-            for line in run(problem, arguments.steps, arguments):
+            # The adaptive step is the same code for both problems, and a toy run has it once.
+            steps = STEPS[:2] if arguments.toy and problem == "lattice" else arguments.steps
+            for line in run(problem, steps, arguments):
                 print(line, flush=True)

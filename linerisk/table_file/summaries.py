@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from enum import Enum, auto
+from itertools import pairwise
 
 import numpy as np
 
@@ -94,6 +95,11 @@ class _Search:
         formulas = {text for text in texts if is_summary_formula(text)}
         if not labels and not formulas:
             return
+        # A word that runs down the column, or that begins most of its names, is the table's own.
+        repeated = {cell for cell, following in pairwise(column.cells) if cell == following and cell in labels}
+        names = {text for text, label in labels.items() if label.rest}
+        own = repeated | names if 2 * sum(cell in names for cell in column.cells) > self.count else repeated
+        labels = {text: label for text, label in labels.items() if text not in own}
         for place, cell in enumerate(column.cells):
             if isinstance(cell, str) and cell in labels:
                 self.labels.setdefault(place, (at, labels[cell]))
@@ -148,17 +154,19 @@ class _Search:
             return Verdict.SUMMARY if marked or telling else Verdict.DOUBTFUL
         if not leads and not marked and not label.certain:  # such as a soil that is "average"
             return Verdict.SUMMARY if agreeing == compared > 1 and self._at_foot(place) else Verdict.DATA
+        # A true structure has its type beside its name, even where it has no span.
+        alone = all(label_of(as_text(self.columns[each].cells[place])) for each in self._texts(place))
         if label.statistic in _EXTREMES:
             confirmed = agreeing == compared > 0
         else:
             # A row of totals may hold an average where a sum would make no sense.
             confirmed = agreeing > 0 and 2 * agreeing >= compared
-            confirmed = confirmed or (leads and marked and self._at_foot(place))
-        if confirmed or (label.certain and (leads or marked) and not self._repeats_label(place, at)):
+            confirmed = confirmed or (alone and marked and self._at_foot(place))
+        if confirmed or (label.certain and (alone or agreeing > 0)):
             return Verdict.SUMMARY
         if leads and self._at_foot(place) and self._follows_summary(place):
             return Verdict.SUMMARY
-        return Verdict.DOUBTFUL if leads and not self._repeats_label(place, at) else Verdict.DATA
+        return Verdict.DOUBTFUL if leads or label.certain else Verdict.DATA
 
     def _nameless(self, place: int) -> Verdict:
         statistics = [Statistic.SUM]
@@ -176,15 +184,19 @@ class _Search:
         others[place] = False
         rows = np.flatnonzero(others)
         variety = []
+        one_signed = True
         for at in self._figures(place):
             column = self.columns[at]
             if column.is_statistic(place, Statistic.SUM, rows):
-                variety.append(len(np.unique(column.terms(rows))))
+                terms = np.unique(column.terms(rows))
+                variety.append(len(terms))
+                one_signed = one_signed and len(np.unique(np.sign(terms))) < 2
             elif at > 0 or not column.counts_rows():
                 return Verdict.DATA
         if sum(count >= 4 for count in variety) >= 2:
             return Verdict.SUMMARY
-        if not texts and (sum(count >= 3 for count in variety) >= 3 or max(variety, default=0) >= 6):
+        # Figures of both signs may add up to one of their own size by chance.
+        if not texts and one_signed and (sum(count >= 3 for count in variety) >= 3 or max(variety, default=0) >= 6):
             return Verdict.SUMMARY
         return Verdict.DOUBTFUL if sum(count for count in variety if count >= 3) >= 5 else Verdict.DATA
 
@@ -245,10 +257,6 @@ class _Search:
         """Whether the column holds numbers or dates, to judge by its first rows."""
         cells = (as_text(self.columns[at].cells[row]) for row in self.plain_places[:100])
         return all(re.match(r"[-+.,]?\d", cell) for cell in cells)
-
-    def _repeats_label(self, place: int, at: int) -> bool:
-        cells = self.columns[at].cells
-        return any(cells[row] == cells[place] for row in (place - 1, place + 1) if 0 <= row < self.count)
 
     def _names_group(self, at: int, words: str) -> bool:
         """Whether plain rows have these words in that column, as "North" stands above "North total"."""
