@@ -144,3 +144,18 @@ def test_a_workbook_is_fitted_without_its_totals(cli, answer, tmp_path, label, f
     slope, intercept = np.polyfit(*data.T, 1)
     assert answer(*words)["coefficients"] == pytest.approx({"intercept": intercept, "ice": slope})
     assert "row 8" in cli(*words).stderr
+
+
+def test_a_record_of_annual_maxima_gives_the_same_risk_with_its_summaries(study, answer, tmp_path):
+    gusts = np.random.default_rng(0).gumbel(70, 10, 25).round()
+    record = "year,wind (km/h)\n" + "".join(f"{year},{gust:g}\n" for year, gust in enumerate(gusts, 1990))
+    path = study(
+        "risk", ('wind = { distribution = "gumbel", mean = "75 km/h", cov = 0.16 }', 'wind = { maxima = "w.csv" }')
+    )
+    found = []
+    for foot in ("", f"Average,{gusts.mean():.1f}\nMax,{gusts.max():g}\n"):
+        (tmp_path / "w.csv").write_text(record + foot)
+        found.append(answer("run", path))
+    bare, summed = found
+    assert summed["annual_pf"] == bare["annual_pf"]
+    assert any("27 ('Average'), 28 ('Max')" in warning for warning in summed["warnings"])
