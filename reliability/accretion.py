@@ -3,10 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._values import Values, frozen, numbers, require
+from ._values import Array, Values, frozen, numbers, require
 
 MM_PER_HOUR = 1e-3 / 3600  # m/s
 _WATER = 1000.0  # kg/m3
+_GLAZE = 900.0  # kg/m3
+_RADIAL_PER_FLAT = 0.394  # Sanders and Barjenbruch (2016), Eq. 1, after Ryerson and Ramsay (2007)
 
 
 def accreted_ice(
@@ -30,3 +32,14 @@ def accreted_ice(
     water_in_air = 0.067e-3 * (rain / MM_PER_HOUR) ** 0.846  # kg/m3, after Best (1949)
     flux = np.hypot(rain * _WATER, water_in_air * wind * np.sin(numbers("angle", angle)))
     return frozen(flux * seconds / (np.pi * density))
+
+
+def radial_from_flat(thickness: Array, ice_density: float) -> Array:
+    """The radial ice on a wire, from the glaze on a flat, raised surface that an airport's icing sensor reports.
+
+    Parameters
+    ----------
+    thickness : m, on the flat surface.
+    ice_density : kg/m3, of the ice on the wire. As in Jones's model, lighter ice is thicker in proportion.
+    """
+    return _RADIAL_PER_FLAT * thickness * _GLAZE / ice_density

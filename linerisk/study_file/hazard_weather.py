@@ -16,6 +16,7 @@ from linerisk.study_file.fragility_source import FilePath
 from linerisk.study_file.hazard_forms import Made, Wanted, Written
 from linerisk.study_file.hazard_table import TableSpec, fitted, well_covered
 from linerisk.weather import Record, ice_storms, read_weather
+from linerisk.weather.doubts import of_seasons, of_sources, of_wind, unmeasured
 from reliability.hazard import HazardFit, fit_maxima, fit_peaks, fit_winds
 from reliability.storms import LEAST_COVERAGE, Season, Storm, daily_maxima, seasons
 
@@ -63,13 +64,17 @@ class WeatherSpec(TableSpec):
     def _ice(self, record: Record, wanted: Wanted, doubts: list[str]) -> HazardFit:
         if (self.fit in _BY_PEAKS) != (self.threshold is not None):
             raise InputError('for peaks over a threshold, give both: threshold = "3 mm" and fit = "pareto", say')
-        found = self._seasons(record)
+        every = self._seasons(record)
+        doubts += of_sources([storm for each in every for storm in each.storms])
+        doubts += of_seasons(every)
+        not_measured = {each.year for each in unmeasured(every)}
+        found = [each for each in every if each.year not in not_measured]
         ice, usable = np.array([each.radial_ice for each in found]), np.array([1.0 * each.usable for each in found])
         names = [str(each.year) for each in found]
         maxima, left_out = well_covered(names, ice, usable, LEAST_COVERAGE, "size")
         storms = [storm for each in found if each.usable for storm in each.storms]
         doubts += left_out
-        if gaps := sum(bool(each.hours_missing or each.hours_without_amount) for each in storms):
+        if gaps := sum(not each.complete for each in storms):
             doubts.append(f"{gaps} of {len(storms)} storms have hours that were not measured, so their ice is too low.")
         if self.threshold is None or not len(maxima):
             return fit_maxima(maxima, self.fit if self.threshold is None and self.fit else "gumbel", wanted.seed)
@@ -104,7 +109,8 @@ class WeatherSpec(TableSpec):
         if wanted.name != "ice" and (self.threshold is not None or self.fit in _BY_PEAKS):
             raise InputError("of a weather record, only the ice is fitted by peaks over a threshold")
         record = self._record(wanted)
-        doubts, source = list(record.warnings), f"the record of {record.station or self.weather[0].name}"
+        doubts = [*record.warnings, *of_wind(record.hours)]
+        source = f"the record of {record.station or self.weather[0].name}"
         fitter = {"ice": self._ice, "wind": self._wind, "wind_with_ice": self._with_ice}[wanted.name]
         try:
             fit = fitter(record, wanted, doubts)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .directions import DEGREES, directions
 from .reports import Reports
 from .source import Source
 
@@ -17,6 +18,7 @@ def read(source: Source) -> Reports:
     amount, temperature = source.first(("p01i", "p01m")) or "p01i", source.first(("tmpf", "tmpc")) or "tmpf"
     pressure = source.first(("mslp",))
     return Reports.of(
+        source,
         source.times(TIME),
         station=source.text(("station",)),
         # The file does not say which reports are routine, but only those give the pressure at sea level.
@@ -24,6 +26,6 @@ def read(source: Source) -> Reports:
         sky=source.sky(("wxcodes", "presentwx")),
         amount=source.values((amount,), "size", "in" if amount == "p01i" else "mm"),
         wind=source.values((wind,), "speed", "knot" if wind == "sknt" else "mph"),
-        direction=source.values(("drct",), "angle", "deg"),
+        direction=directions(source, ("drct",), DEGREES),
         temperature=source.values((temperature,), "temperature", "degF" if temperature == "tmpf" else "degC"),
     )

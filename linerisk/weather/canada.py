@@ -4,6 +4,7 @@ import numpy as np
 
 from reliability.storms import TRACE
 
+from .directions import TENS, directions
 from .reports import Reports
 from .source import Source
 
@@ -23,12 +24,13 @@ COLUMNS = (*TIME, *_STATION, *_AMOUNT, *_FLAG, *_WIND, *_DIRECTION, *_WEATHER, "
 def read(source: Source) -> Reports:
     flag, amount = np.array(source.text(_FLAG)), source.values(_AMOUNT, "size", "mm")
     return Reports.of(
+        source,
         source.times(TIME),
         station=source.text(_STATION),
         routine=True,
         sky=source.sky(_WEATHER),
         amount=np.select([flag == "T", flag == "M"], [TRACE, np.nan], amount),
         wind=source.values(_WIND, "speed", "km/h"),
-        direction=source.values(_DIRECTION, "angle", "deg", 10),
+        direction=directions(source, _DIRECTION, TENS),
         temperature=source.values(("Temp",), "temperature", "degC"),
     )

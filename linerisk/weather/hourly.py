@@ -1,14 +1,18 @@
 """From reports at any minute to one value for each hour, with no precipitation counted twice."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import uniform_filter1d
 
-from reliability.storms import TRACE, Hours
+from reliability.storms import THAW, TRACE, Hours
 
-from .present_weather import DESCRIBED, FREEZING, OTHER, UNIDENTIFIED
+from .frost import FROST, with_rain_in_frost
+from .icing_sensor import ice_by_hour, without_rime
+from .outages import most_amount, without_failed_gauge, without_iced_anemometer
+from .present_weather import DESCRIBED, FREEZING, IN_FROST, LIQUID, OTHER, UNIDENTIFIED
 from .reports import Reports
 
 _LEEWAY = 10  # minutes by which a routine report may be early or late
@@ -40,6 +44,8 @@ def _merged(reports: Reports, notes: list[str]) -> Reports:
     merged = reports.take(first)
     if len(first) < len(key):
         np.bitwise_or.at(merged.sky, places, reports.sky)
+        np.logical_or.at(merged.gauge_off, places, reports.gauge_off)
+        np.fmax.at(merged.sensor_ice, places, reports.sensor_ice)
         differ = np.zeros(len(key), dtype=bool)
         for name in ("amount", "wind", "direction", "temperature"):
             np.fmax.at(getattr(merged, name), places, getattr(reports, name))
@@ -53,7 +59,7 @@ def _merged(reports: Reports, notes: list[str]) -> Reports:
 def by_hour(reports: Reports) -> tuple[Hours, list[str]]:
     """The hours, and warnings. An hour runs from one routine report to the next."""
     notes: list[str] = []
-    reports = _merged(reports, notes)
+    reports = with_rain_in_frost(_merged(reports, notes), notes)
     minutes = reports.time.astype(np.int64)
     offset = _routine_minutes(reports, minutes)
     late = (minutes - offset + 30) % 60 - 30
@@ -71,20 +77,32 @@ def by_hour(reports: Reports) -> tuple[Hours, list[str]]:
             hourly[~np.isnan(last)] = values[last[~np.isnan(last)].astype(int)]
         return hourly
 
-    def shows(flag: int) -> NDArray[np.bool_]:
-        return np.bincount(places, reports.sky & flag, count) > 0
+    sky = np.zeros(count, dtype=np.int64)
+    np.bitwise_or.at(sky, places, reports.sky)
+
+    def shows(flags: int) -> NDArray[np.bool_]:
+        return (sky & flags) > 0
 
     closed = _largest(places[closing], reports.amount[closing], count)
     running = _largest(places, reports.amount, count)
     summed = np.bincount(places, reports.increment * np.nan_to_num(reports.amount), count)
     amount = np.maximum(np.where(np.isnan(closed), running, closed), summed)
-    freezing, temperature = shows(FREEZING), at_close(reports.temperature)
+    freezing = shows(FREEZING | IN_FROST)
+    temperature = at_close(reports.temperature)
     holed = np.bincount(places, reports.increment & np.isnan(reports.amount), count) > 0
     if partial := int((freezing & (np.isnan(closed) | holed) & ~np.isnan(running)).sum()):
         notes.append(f"Hours of freezing rain with an amount for only part of the hour: {partial}. Ice may be too low.")
-    nameless = shows(UNIDENTIFIED) | ((amount > TRACE) & ~shows(OTHER))
-    if unknown := int((nameless & ~freezing & (temperature <= 273.16)).sum()):
-        notes.append(f"Hours of precipitation of unknown kind at or below 0 degC, not counted as ice: {unknown}.")
+    nameless = ~freezing & (shows(UNIDENTIFIED) | ((amount > TRACE) & ~shows(OTHER | LIQUID)))
+    # As with the gauge, a special report repeats the hour's running total.
+    sensor_ice = ice_by_hour([_largest(places, totals, count) for totals in reports.sensor_ice.T], freezing)
+    sensor_ice[~freezing & (temperature > THAW + 1e-6)] = np.nan
+    sensor_ice = without_rime(sensor_ice, freezing | nameless | shows(LIQUID), notes)
+    freezing |= nameless & (sensor_ice > 0)
+    if (unknown := nameless & ~freezing & (temperature <= FROST)).any():
+        notes.append(
+            f"Hours of precipitation of unknown kind at or below 0 degC, not counted as ice: {unknown.sum()}. "
+            f"They hold [{1000 * np.nansum(amount[unknown]):.3g} mm] of water."
+        )
     observed = np.bincount(places, minlength=count) > 0
     seen = np.flatnonzero(observed)
     offsets = _largest(places, offset, count)[seen[np.searchsorted(seen, np.arange(count), "right") - 1]]
@@ -95,11 +113,20 @@ def by_hour(reports: Reports) -> tuple[Hours, list[str]]:
         observed=observed,
         described=shows(DESCRIBED),
         freezing=freezing,
-        mixed=freezing & shows(OTHER),
+        mixed=freezing & shows(OTHER | LIQUID),
         amount=amount,
         wind=at_close(reports.wind),
         peak_wind=_largest(places, reports.wind, count),
         direction=np.where(direction < 0, np.nan, direction),
         temperature=temperature,
+        sensor_ice=sensor_ice,
+        most_amount=most_amount(sky),
     )
-    return hours, notes
+    gauge_off = np.bincount(places, reports.gauge_off, count) > 0
+    hours = without_failed_gauge(hours, sky, gauge_off, notes)
+    # Neither the code nor a working gauge bears out freezing rain in such an hour.
+    dry = shows(IN_FROST) & ~shows(FREEZING) & (hours.amount == 0) & ~(sensor_ice > 0)
+    hours = replace(hours, freezing=freezing & ~dry, mixed=hours.mixed & ~dry)
+    if zeros := int((hours.freezing & (hours.amount == 0)).sum()):
+        notes.append(f"Hours of freezing rain with an amount of 0, taken as a trace: {zeros:,}.")
+    return without_iced_anemometer(hours, notes), notes

@@ -6,6 +6,7 @@ import numpy as np
 
 from linerisk.errors import InputError
 
+from .directions import DEGREES, directions
 from .reports import Reports
 from .source import Source
 
@@ -52,6 +53,7 @@ def read(source: Source) -> Reports:
     kind, stations = np.char.upper(source.text(_TYPE)), source.text(("STATION",))
     names = {name: _station(name) for name in set(stations)}
     reports = Reports.of(
+        source,
         source.times(TIME),
         station=[names[name] for name in stations],
         routine=np.isin(kind, ("FM-15", "SAO", "SY-MT", "SY-SA")),
@@ -59,7 +61,7 @@ def read(source: Source) -> Reports:
         # A synoptic report's amount may be that of 3, 6 or 24 hours.
         amount=np.where(kind == "FM-12", np.nan, source.values(_AMOUNT, "size", depth)),
         wind=source.values((source.needed(("HourlyWindSpeed",), "the wind speed"),), "speed", speed),
-        direction=source.values(("HourlyWindDirection",), "angle", "deg"),
+        direction=directions(source, ("HourlyWindDirection",), DEGREES),
         temperature=source.values(_TEMPERATURE, "temperature", degrees),
     )
     return reports.take(~np.isin(kind, ("SOD", "SOM")))  # summaries of the day and of the month

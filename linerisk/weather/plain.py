@@ -8,9 +8,11 @@ from numpy.typing import NDArray
 from linerisk.errors import InputError
 
 from . import calendar
-from .present_weather import DESCRIBED, FREEZING, MISSING, OTHER
+from .directions import DEGREES, TENS, directions
+from .frost import FROST
+from .present_weather import DESCRIBED, DRIZZLE, FREEZING, LIQUID, MISSING, OTHER, RAIN, UNRATED_RAIN, present_weather
 from .reports import Reports
-from .source import Names, Source
+from .source import SPEEDS, TEMPERATURES, Names, Source
 
 TITLE = "plain table"
 CLOCK = "the table's own"
@@ -23,14 +25,12 @@ _WIND = ("wind speed", "wind")
 _DIRECTION = ("wind direction", "wind dir", "direction")
 _TEMPERATURE = ("temperature", "temp", "air temperature")
 _DEPTHS = {"mm": "mm", "in": "in", "cm": "cm", "mmh": "mm/h", "mm/h": "mm/h", "mm/hr": "mm/h", "inches": "in"}
-_SPEEDS = dict.fromkeys(("ms", "mps", "m/s"), "m/s") | dict.fromkeys(("kmh", "kph", "km/h"), "km/h")
-_SPEEDS |= dict.fromkeys(("kt", "kts", "kn", "knot", "knots"), "knot") | {"mph": "mph"}
-_DEGREES = {"c": "degC", "degc": "degC", "f": "degF", "degf": "degF", "k": "K"}
-_ANGLES = {"deg": "deg", "degrees": "deg", "": "deg"}
-_MEASURED = ((_FLAG, _DEPTHS), (_AMOUNT, _DEPTHS), (_WIND, _SPEEDS), (_DIRECTION, _ANGLES), (_TEMPERATURE, _DEGREES))
+_ANGLES = {"deg": DEGREES, "degrees": DEGREES, "10s deg": TENS, "rad": "rad"}
+_CANADIAN = ("CLIMATE_IDENTIFIER", "Climate ID")  # Environment Canada's directions are in tens of degrees
+_MEASURED = ((_FLAG, _DEPTHS), (_AMOUNT, _DEPTHS), (_WIND, SPEEDS), (_DIRECTION, _ANGLES), (_TEMPERATURE, TEMPERATURES))
 _YES, _NO = {"1", "yes", "y", "true", "x"}, {"0", "no", "n", "false"}
-MARKS = tuple(f"{name} {suffix}" for name in _WIND for suffix in ("", *_SPEEDS))
-COLUMNS: Names = (*TIME, *calendar.COLUMNS, "station", *_WEATHER, *_FLAG)
+MARKS = tuple(f"{name} {suffix}" for name in _WIND for suffix in ("", *SPEEDS))
+COLUMNS: Names = (*TIME, *calendar.COLUMNS, "station", *_WEATHER, *_FLAG, *_CANADIAN)
 COLUMNS += tuple(f"{name} {suffix}" for names, units in _MEASURED for name in names for suffix in ("", *units))
 
 
@@ -50,6 +50,16 @@ def _column(source: Source, names: Names, units: dict[str, str]) -> tuple[Names,
     return (), ""
 
 
+def _directions(source: Source) -> NDArray[np.float64]:
+    for name in _DIRECTION:
+        for suffix in ("", *_ANGLES):
+            if f"{name} {suffix}" in source.table:
+                header = source.table.column(f"{name} {suffix}").header
+                stated = _ANGLES.get(suffix, TENS if source.first(_CANADIAN) else "")
+                return directions(source, (header,), stated, north_is_0=True)
+    return np.full(len(source.table), np.nan)
+
+
 def _gives_depth(source: Source) -> bool:
     """Whether the column of freezing rain holds its amount, rather than yes and no."""
     if flag := source.first(_FLAG):
@@ -65,7 +75,11 @@ def _sky(source: Source, amount: NDArray[np.float64], temperature: NDArray[np.fl
         if odd := set(cells) - _YES - _NO - MISSING:
             at = min(map(cells.index, odd))
             raise InputError(f"{source.table.place(at, flag)}: {cells[at]!r} is neither yes nor no. Write 1 or 0")
-        return np.select([np.isin(cells, list(_YES)), np.isin(cells, list(_NO))], [FREEZING, OTHER]) + DESCRIBED
+        # A column of weather beside it still tells the intensity, and shows rain in frost.
+        words = present_weather(source.text(_WEATHER))
+        freezing = FREEZING | np.where(words & (RAIN | DRIZZLE), words & ~LIQUID, UNRATED_RAIN)
+        other = np.where(words & LIQUID, words, OTHER)
+        return DESCRIBED | np.select([np.isin(cells, list(_YES)), np.isin(cells, list(_NO))], [freezing, other], words)
     if source.first(_WEATHER) or np.isnan(temperature + amount).all():
         if codes := [cell for cell in set(source.text(_WEATHER)) if cell.isdecimal() and int(cell)]:
             place = source.table.place(source.text(_WEATHER).index(min(codes)), source.needed(_WEATHER, ""))
@@ -78,7 +92,7 @@ def _sky(source: Source, amount: NDArray[np.float64], temperature: NDArray[np.fl
         "with no column 'weather' or 'freezing rain', all precipitation at or below 0 degC was taken as freezing "
         "rain. That counts snow as ice, and can overstate it many times"
     )
-    return DESCRIBED + FREEZING * ((amount > 0) & (temperature <= 273.15 + 1e-6)).astype(np.int64)
+    return DESCRIBED + FREEZING * ((amount > 0) & (temperature <= FROST)).astype(np.int64)
 
 
 def read(source: Source) -> Reports:
@@ -94,11 +108,11 @@ def read(source: Source) -> Reports:
     names, unit = _column(source, _FLAG if _gives_depth(source) else _AMOUNT, _DEPTHS)
     depth = re.sub(r"\s*/\s*h(?:r|our)?$", "", unit)
     amount = source.values(names, "size", depth, step / 60 if short and depth != unit else 1.0)
-    wind, speed = _column(source, _WIND, _SPEEDS)
-    direction, angle = _column(source, _DIRECTION, _ANGLES)
-    names, degrees = _column(source, _TEMPERATURE, _DEGREES)
+    wind, speed = _column(source, _WIND, SPEEDS)
+    names, degrees = _column(source, _TEMPERATURE, TEMPERATURES)
     temperature = source.values(names, "temperature", degrees)
     return Reports.of(
+        source,
         times,
         increment=bool(short),
         station=source.text(("station",)),
@@ -106,6 +120,6 @@ def read(source: Source) -> Reports:
         sky=_sky(source, amount, temperature),
         amount=amount,
         wind=source.values(wind, "speed", speed),
-        direction=source.values(direction, "angle", angle),
+        direction=_directions(source),
         temperature=temperature,
     )

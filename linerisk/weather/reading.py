@@ -11,7 +11,7 @@ from linerisk.errors import InputError
 from linerisk.table_file import read_table
 from reliability.storms import Hours, Storm, find_storms
 
-from . import asos, canada, lcd, plain
+from . import asos, canada, icing_sensor, lcd, plain
 from .hourly import by_hour
 from .present_weather import DESCRIBED
 from .reports import Reports
@@ -34,8 +34,12 @@ class Record:
     def lack(self) -> str | None:
         """Why the record can give no ice, if it cannot."""
         amount, wet = self.hours.amount, self.hours.freezing
+        if (self.hours.sensor_ice > 0).any():
+            return None
         if np.isnan(amount).all():
             return "the record has no precipitation amounts"
+        if wet.any() and self.hours.gauge_failed[wet].all():
+            return "the gauge measured no precipitation amounts in the record's hours of freezing rain"
         if wet.any() and np.isnan(amount[wet]).all():
             return "the record has no precipitation amounts in its hours of freezing rain"
         if wet.any() and np.isnan(self.hours.wind[wet]).all():
@@ -44,7 +48,7 @@ class Record:
 
 
 def _read_file(path: Path, date_order: str | None, form: dict[str, Any]) -> tuple[Reports, Any, list[str]]:
-    expected = [name for each in FORMATS for name in each.COLUMNS]
+    expected = [name for each in FORMATS for name in each.COLUMNS] + list(icing_sensor.COLUMNS)
     source = Source(without_repeats(read_table(path, expected, narrow=True, **form)), date_order)
     found = next((each for each in FORMATS if source.first(each.MARKS)), None)
     if found is None:
@@ -91,15 +95,12 @@ def read_weather(
     if not len(reports.time):
         raise InputError(f"{named}: there are no hourly observations, only summaries or empty rows")
     # Without present weather, a record of nothing but ice storms would look free of them.
-    if not (reports.sky & DESCRIBED).any() and (reports.amount > 0).any():
+    if not (reports.sky & DESCRIBED).any() and (reports.amount > 0).any() and not (reports.sensor_ice > 0).any():
         raise InputError(
             f"{named}: precipitation fell, but no row says of what kind, so freezing rain cannot be found. "
             "Use a station that reports the present weather"
         )
     hours, more = by_hour(reports)
-    if hours.freezing.any() and (hours.amount == 0).any() and not (hours.amount > 0).any():
-        hours = replace(hours, amount=np.full(len(hours.end), np.nan))
-        more.append("Every precipitation amount is 0 though freezing rain fell, as at a station with no gauge.")
     origins = dict.fromkeys(f"{each.TITLE} (clock: {each.CLOCK})" for each in formats)
     if len(origins) > 1:
         more.append("The files are of different formats, whose clocks may differ. Their times were used as written.")

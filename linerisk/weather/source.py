@@ -21,6 +21,12 @@ _FLAGGED = re.compile(r"(.*\d|T)\s*[s*]")
 _VARIABLE = {"vrb", "var", "variable", "calm"}
 # What a station can have measured, in SI. Codes for "missing", such as -9999 and 999, lie outside.
 _POSSIBLE = {"size": (0.0, 0.31), "speed": (0.0, 115.0), "temperature": (183.0, 333.0), "angle": (0.0, 6.2832)}
+_NINES = (9.99, 99, 99.9, 999.9)
+_ORDINARY = {"size": 0.02, "speed": 15.0, "angle": 6.2832}
+SPEEDS = dict.fromkeys(("ms", "mps", "m/s"), "m/s") | dict.fromkeys(("kmh", "kph", "km/h"), "km/h")
+SPEEDS |= dict.fromkeys(("kt", "kts", "kn", "knot", "knots"), "knot") | {"mph": "mph"}
+TEMPERATURES = {"c": "degC", "degc": "degC", "f": "degF", "degf": "degF", "k": "K"}
+_SPELLINGS = {"speed": SPEEDS, "temperature": TEMPERATURES}
 
 
 @dataclass(frozen=True)
@@ -50,8 +56,7 @@ class Source:
             return self
         for row in self.table.rows[:first] + self.table.rows[count - last :]:
             self.note(f"row {row} has no date, and was left out")
-        warnings = tuple(text for text in self.table.warnings if not (last and "looks like a summary" in text))
-        return replace(self, table=replace(self.table.take(range(first, count - last)), warnings=warnings))
+        return replace(self, table=self.table.take(range(first, count - last)))
 
     def times(self, names: Names) -> NDArray[np.datetime64]:
         times, notes = self.table.times(self.needed(names, "the date and time"), self.date_order)
@@ -71,7 +76,7 @@ class Source:
         units = {parts[1] for parts in map(number_and_unit, cells) if parts}
         return units.pop() if len(units) == 1 else ""
 
-    def _less_unit(self, name: str, quantity: str, one: float) -> "Source":
+    def less_unit(self, name: str, quantity: str, one: float) -> "Source":
         """With the unit taken off the cells, if it is the column's own."""
         with suppress(ValueError):
             if (unit := self.unit_in_cells(name)) and math.isclose(to_si(f"1 {unit}", quantity), one):
@@ -102,6 +107,7 @@ class Source:
         name = self.first(names)
         if name is None:
             return np.full(len(self.table), np.nan)
+        unit = self._own_unit(name, quantity) or unit
         try:
             zero, one = (to_si(f"{number} {unit}", quantity) for number in (0, 1))
         except ValueError:
@@ -109,17 +115,48 @@ class Source:
             raise InputError(
                 f"{self.table.source}, column {name}: {unit!r} is not a unit for it. Write {right[quantity]}"
             ) from None
-        written, trace = self._less_unit(name, quantity, one).numbers(name, quantity)
+        if quantity == "speed" and math.isclose(one, 1 / 3600):
+            raise InputError(f"{self.table.source}, column {name}: {unit!r} is metres per hour. Write mph, km/h or m/s")
+        written, trace = self.less_unit(name, quantity, one).numbers(name, quantity)
         values = np.where(trace, TRACE, zero + (one - zero) * factor * written)
         least, most = _POSSIBLE[quantity]
-        impossible = (values < least) | (values > most) | ((quantity != "temperature") & np.isin(written, (99.99, 999)))
-        if quantity != "angle" and impossible.any():  # 999 is the usual code for a variable direction
+        impossible = (values < least) | (values > most)
+        impossible |= _coded_as_missing(written, values, impossible, quantity)
+        self.note_impossible(name, impossible, written, unit)
+        return np.where(impossible, np.nan, values)
+
+    def _own_unit(self, name: str, quantity: str) -> str:
+        """A unit in the header, which overrules the format's: the column may have been converted."""
+        unit = self.table.column(name).unit
+        if not unit:
+            return ""
+        unit = _SPELLINGS.get(quantity, {}).get(unit.lower(), unit)
+        try:
+            to_si(f"1 {unit}", quantity)
+        except ValueError:
+            return ""
+        return unit
+
+    def note_impossible(
+        self, name: str, impossible: NDArray[np.bool_], written: NDArray[np.float64], unit: str
+    ) -> None:
+        if impossible.any():
             at = int(impossible.argmax())
             self.note(
                 f"impossible values of {name} were taken as missing: {impossible.sum():,}, "
                 f"from row {self.table.rows[at]} ({written[at]:g} {unit})"
             )
-        return np.where(impossible, np.nan, values)
+
+
+def _coded_as_missing(
+    written: NDArray[np.float64], values: NDArray[np.float64], impossible: NDArray[np.bool_], quantity: str
+) -> NDArray[np.bool_]:
+    """Nines that lie within the range of what is possible, but far beyond the rest of the column."""
+    if quantity == "temperature":
+        return np.isin(written, (-99, -99.9, -99.99))
+    nines = np.isin(written, _NINES)
+    highest = np.fmax.reduce(values[~nines & ~impossible], initial=_ORDINARY[quantity])
+    return np.isin(written, (99.99, 999)) | (nines & (values > 1.5 * highest))
 
 
 def without_repeats(table: TableFile) -> TableFile:

@@ -65,6 +65,75 @@ def test_toronto_has_freezing_rain_but_no_amounts(shared_data, cli):
     assert [(each["radial_ice"], each["hours"]) for each in json.loads(done.stdout)["storms"]] == [(None, 9)]
 
 
+def test_quoted_rows_of_jfk():
+    # Iowa Environmental Mesonet, JFK, 17 December 2019. Specials stand between the routine reports at minute 51.
+    rows = (
+        "02:51,33,4,0.03,1022.4,-PLRA",
+        "03:51,33,4,0.04,1021.9,-FZRAPL",
+        "04:37,33,5,0.07,M,RAPL BR",
+        "04:51,33,6,0.11,1021.0,RA BR",
+        "05:11,32,5,0.01,M,-FZRA BR",
+        "05:51,33,6,0.08,1020.0,-RA BR",
+        "06:30,32,8,0.03,M,-FZRA BR",
+        "06:51,32,11,0.07,1019.1,-FZRA BR",
+        "07:51,32,13,0.11,1017.4,-FZRA",
+        "08:43,32,9,0.05,M,-FZRA",
+        "08:51,32,10,0.05,1016.9,-FZRA",
+        "09:51,33,10,0.05,1015.7,RA BR",
+    )
+    [storm] = storms("valid,tmpf,sknt,p01i,mslp,wxcodes\n" + "".join(f"2019-12-17 {row}\n" for row in rows))
+    hours = [(0.04, 4), (0.08, 6), (0.07, 11), (0.11, 13), (0.05, 10)]
+    assert storm.radial_ice == pytest.approx(jones(*((25.4 * depth, KNOT * wind) for depth, wind in hours)))
+    assert (storm.start, storm.end) == (datetime(2019, 12, 17, 2, 51), datetime(2019, 12, 17, 8, 51))
+
+
+def test_quoted_rows_of_lincoln():
+    # NOAA LCD, Lincoln, 18 January 2023. The icing sensor's own totals are 0.14 in to 11:54 and 0.15 in to 14:54.
+    rows = (
+        "08:54,FM-15,1010.8,-1.1,0,BR:1 |BR |,70,7.2,",
+        "09:54,FM-15,1010.2,-0.6,1,-FZRA:02 BR:1 |FZRA BR |,60,7.7,I1002",
+        "10:54,FM-15,1009.1,-0.6,1.5,-FZRA:02 BR:1 |FZRA BR |,60,6.7,I1004",
+        "11:24,FM-16,1008.5,-0.6,1,FZRA:02 BR:1 |FZRA BR |,60,6.7,I1004",
+        "11:54,FM-15,1007.8,0,2.5,FZRA:02 BR:1 |FZRA BR |,70,7.2,I1008 I6014",
+        "12:54,FM-15,1005.8,0,3.3,FZRA:02 BR:1 |FZRA BR |,70,8.2,I1008",
+        "13:54,FM-15,1002.4,0,3.6,-SN:03 BR:1 |SN BR |SN,60,9.3,I1005",
+        "14:26,FM-16,1002.7,0.6,2.2,FZRA:02 BR:1 |FZRA BR |,80,6.2,I1002",
+        "14:54,FM-15,1002.4,0.6,2.8,-RA:02 BR:1 |RA BR |RA,80,5.1,I1002 I3015",
+    )
+    [storm] = storms(f"{LCD},REM\n" + "".join(f"USW00014939,2023-01-18T{row}\n" for row in rows))
+    assert storm.radial_ice == pytest.approx(jones((1, 7.7), (1.5, 6.7), (2.5, 7.2), (3.3, 8.2), (2.8, 5.1)))
+    assert storm.mixed_ice == pytest.approx(jones((2.8, 5.1)))
+    assert storm.sensor_ice == pytest.approx(0.394 * 0.29 * 0.0254)
+    assert storm.source == "gauge"
+
+
+def test_quoted_rows_of_toronto(cli):
+    # Environment Canada, Toronto International, 14 April 2018. The station gives no precipitation amounts.
+    rows = (
+        '09:00,0.2,5,33,"Rain,Ice Pellets,Fog"',
+        '10:00,-0.2,6,22,"Freezing Rain,Ice Pellets,Fog"',
+        '11:00,-0.5,7,28,"Freezing Rain,Ice Pellets,Fog"',
+        '12:00,-0.9,5,29,"Ice Pellets,Fog"',
+    )
+    header = "Date/Time,Temp (°C),Wind Dir (10s deg),Wind Spd (km/h),Weather\n"
+    done = cli("ice", write(header + "".join(f"2018-04-14 {row}\n" for row in rows)), "--json")
+    [storm] = json.loads(done.stdout)["storms"]
+    assert done.exit_code == 2
+    assert "no precipitation amounts" in done.stderr
+    assert (storm["radial_ice"], storm["hours"], storm["wind"]) == (None, 2, pytest.approx(28 / 3.6))
+
+
+def test_quoted_rows_of_muskegon():
+    # NOAA's five-minute ASOS, Muskegon, 28 December 2015. The sensor read 0 in freezing rain and ice pellets.
+    hours = [(0.06, 19), (0.06, 23), (0.04, 21), (0.06, 23), (0.12, 26)]
+    header = "valid,tmpf,sknt,p01i,wxcodes,metar\n"
+    row = "2015-12-28 {}:55,26,{},{},-FZRAPL,I1000 {}\n"
+    [storm] = storms(header + "".join(row.format(13 + at, wind, depth, "") for at, (depth, wind) in enumerate(hours)))
+    assert storm.radial_ice == pytest.approx(jones(*((25.4 * depth, KNOT * wind) for depth, wind in hours)))
+    [storm] = storms(header + "".join(row.format(13 + at, wind, "M", "PNO") for at, (_, wind) in enumerate(hours)))
+    assert math.isnan(storm.radial_ice)
+
+
 # The hour, mm of water, m/s of wind, degC, and whether it is freezing rain.
 STORM = [(22, 0, 3, -2, False), (23, 2.54, 10, -1, True), (24, 5.08, 5, -1, True), (25, 1.27, 12, 4, False)]
 LCD = "STATION,DATE,REPORT_TYPE,HourlyAltimeterSetting,HourlyDryBulbTemperature,HourlyPrecipitation,"

@@ -51,7 +51,7 @@ def _storms(results: Results, units: Units) -> Picture:
         growth.bar(edges[:-1][wet] + 0.5, water[wet], 0.9, color=COLOURS[5], label="freezing rain in the hour")
         for hour in np.flatnonzero(np.isnan(ice)).tolist():
             growth.axvspan(hour, hour + 1, color="0.88", linewidth=0)
-        if np.isnan(ice[wet]).all():
+        if np.isnan(ice).all() or (wet.any() and np.isnan(ice[wet]).all()):
             growth.set_yticks([])
         else:
             growth.plot(edges, np.nancumsum([0, *ice]), color=COLOURS[1], label="radial ice")
@@ -86,13 +86,16 @@ def sections(results: Results, units: Units) -> Iterator[Section]:
     yield Section("The record", [_record(results, units)])
     if len(results.tables["storms"]):
         key = (
-            "Hours are those with freezing rain. Wind is the highest while the ice grew, and wind on ice the highest "
+            "Hours are those with freezing rain, or with ice on the icing sensor. Ice marked >= is a lower bound, "
+            "since some hours were not measured. Wind is the highest while the ice grew, and wind on ice the highest "
             "until it was gone. storms.csv and storm_hours.csv hold every storm, and every hour of each."
         )
         yield Section("Storms", [listed[0], key, _storms(results, units)])
     seasons: Block = sheet(results.tables["seasons"], units)
-    key = "A season runs from midsummer. It is usable if 80 % of its five winter months, and of its freezing rain, "
-    key += "was measured."
+    key = (
+        "A season runs from midsummer. It is usable if 80 % of its five winter months, of its freezing rain and of "
+        "its heaviest storm was measured, and no storm that was not measured can have been heavier."
+    )
     if "return_periods" in results.tables:
         yield Section("Return periods", [listed[-1], _periods(results, units), Folded("Every season", [key, seasons])])
     else:
