@@ -1,6 +1,5 @@
 """From reports at any minute to one value for each hour, with no precipitation counted twice."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from reliability.storms import THAW, TRACE, Hours
 
 from .frost import FROST, with_rain_in_frost
 from .icing_sensor import ice_by_hour, without_rime
-from .outages import most_amount, without_failed_gauge, without_iced_anemometer
+from .outages import most_amount, with_honest_zeros, without_failed_gauge, without_iced_anemometer
 from .present_weather import DESCRIBED, FREEZING, IN_FROST, LIQUID, OTHER, UNIDENTIFIED
 from .reports import Reports
 
@@ -124,9 +123,5 @@ def by_hour(reports: Reports) -> tuple[Hours, list[str]]:
     )
     gauge_off = np.bincount(places, reports.gauge_off, count) > 0
     hours = without_failed_gauge(hours, sky, gauge_off, notes)
-    # Neither the code nor a working gauge bears out freezing rain in such an hour.
-    dry = shows(IN_FROST) & ~shows(FREEZING) & (hours.amount == 0) & ~(sensor_ice > 0)
-    hours = replace(hours, freezing=freezing & ~dry, mixed=hours.mixed & ~dry)
-    if zeros := int((hours.freezing & (hours.amount == 0)).sum()):
-        notes.append(f"Hours of freezing rain with an amount of 0, taken as a trace: {zeros:,}.")
+    hours = with_honest_zeros(hours, sky, notes)
     return without_iced_anemometer(hours, notes), notes

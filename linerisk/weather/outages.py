@@ -13,6 +13,7 @@ from .icing_sensor import REMARKS
 from .present_weather import (
     DRIZZLE,
     FALLING,
+    FREEZING,
     HEAVY_RAIN,
     LIGHT_RAIN,
     MODERATE_RAIN,
@@ -83,6 +84,17 @@ def without_failed_gauge(hours: Hours, sky: NDArray[np.int64], off: NDArray[np.b
             "was reported out of service, or stayed empty for longer than the reported rain allows."
         )
     return replace(hours, amount=np.where(failed, np.nan, hours.amount), gauge_failed=failed)
+
+
+def with_honest_zeros(hours: Hours, sky: NDArray[np.int64], notes: list[str]) -> Hours:
+    """A working gauge's 0 is a trace where the station reports freezing rain, and no ice in other rain in frost."""
+    zero = hours.freezing & (hours.amount == 0)
+    dry = zero & ((sky & FREEZING) == 0) & ~(hours.sensor_ice > 0)
+    if dry.any():
+        notes.append(f"Hours of rain or drizzle in frost with an amount of 0, which add no ice: {dry.sum():,}.")
+    if (traces := zero & ~dry).any():
+        notes.append(f"Hours of freezing rain with an amount of 0, taken as a trace: {traces.sum():,}.")
+    return replace(hours, freezing=hours.freezing & ~dry, mixed=hours.mixed & ~dry)
 
 
 def without_iced_anemometer(hours: Hours, notes: list[str]) -> Hours:

@@ -130,6 +130,7 @@ def test_quoted_rows_of_muskegon():
     row = "2015-12-28 {}:55,26,{},{},-FZRAPL,I1000 {}\n"
     [storm] = storms(header + "".join(row.format(13 + at, wind, depth, "") for at, (depth, wind) in enumerate(hours)))
     assert storm.radial_ice == pytest.approx(jones(*((25.4 * depth, KNOT * wind) for depth, wind in hours)))
+    # Had the gauge failed, the sensor's zeros would not have been believed.
     [storm] = storms(header + "".join(row.format(13 + at, wind, "M", "PNO") for at, (_, wind) in enumerate(hours)))
     assert math.isnan(storm.radial_ice)
 
