@@ -1,9 +1,32 @@
 """The static analysis that every stepping solver starts from."""
 
+import io
+from contextlib import redirect_stderr
+from functools import cache
+
 from fe_models.opensees.runtime import opensees
 from fe_models.opensees.stability import add_guard
 
 HELD, PUSHED = 1, 2  # tags of the load patterns and their time series
+
+
+@cache
+def offers(system: str) -> bool:
+    """Whether this build of OpenSees has an equation solver. Asking replaces the solver that is set."""
+    ops = opensees()
+    try:
+        # Its complaint would otherwise be quoted as the cause of the next analysis that fails.
+        with redirect_stderr(io.StringIO()):
+            ops.system(system)
+            ops.systemSize()  # a build may know the name, and yet set no solver
+    except Exception:  # OpenSees's own exception cannot be imported
+        return False
+    return True
+
+
+def sparse_system() -> str:
+    """The fastest sparse solver at hand. The Windows and macOS wheels have no MUMPS, and all have UmfPack."""
+    return "Mumps" if offers("Mumps") else "UmfPack"
 
 
 def start_analysis(system: str, constraints: tuple[str | float, ...] = ("Plain",)) -> None:

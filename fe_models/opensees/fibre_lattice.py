@@ -16,7 +16,7 @@ from fe_models.lattice.bows import bowed, local_axes
 from fe_models.lattice.guy_tension import chord_at
 from fe_models.lattice.secant import element_ends
 from fe_models.lattice.tower import Lattice, Member
-from fe_models.opensees.analysis import HELD, PUSHED, start_analysis
+from fe_models.opensees.analysis import HELD, PUSHED, sparse_system, start_analysis
 from fe_models.opensees.build import restraints
 from fe_models.opensees.runtime import opensees
 from fe_models.opensees.stability import is_positive_definite
@@ -87,7 +87,7 @@ class FibreLattice:
         self._gauges += [self._guy(number) for number in range(len(model.cables))]
         self._held = self._pushed = np.zeros((len(row), 6))
         self.solves = 0
-        start_analysis("Mumps")
+        start_analysis(sparse_system())
         ops.pattern("Plain", HELD, HELD)
 
     def _node(self, point: Array) -> int:
@@ -200,6 +200,6 @@ class FibreLattice:
     def is_stable(self) -> bool:
         """Whether the tangent stiffness is positive definite, which is when Cholesky's method succeeds."""
         stable = is_positive_definite()
-        self._ops.system("Mumps")
+        self._ops.system(sparse_system())
         self.solves += 1
         return stable

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fe_models.model import Cable
-from fe_models.opensees.analysis import HELD, start_analysis
+from fe_models.opensees.analysis import HELD, sparse_system, start_analysis
 from fe_models.opensees.build import add_cable
 from fe_models.opensees.line_mesh import LineMesh
 from fe_models.opensees.runtime import opensees
@@ -22,9 +22,9 @@ _SERIALS = count(1)
 
 
 class Settings(NamedTuple):
-    """By OpenSees's names. benchmarks/line_speed.py compares them."""
+    """By OpenSees's names; with no `system`, the fastest at hand. benchmarks/line_speed.py compares them."""
 
-    system: str = "Mumps"
+    system: str | None = None
     algorithm: str = "Newton"
 
 
@@ -48,7 +48,8 @@ class LineSolver:
         self._cables = {place: next(mesh.tags) for place in self._places}
         self._lengths: Array | None = None
         self._framed = len(mesh.model.nodes)
-        start_analysis(settings.system, _PENALTY)
+        self._system = settings.system or sparse_system()
+        start_analysis(self._system, _PENALTY)
         self._ops.pattern("Plain", HELD, HELD)
         self._serial = next(_SERIALS) + 2**29
         self._ops.parameter(self._serial)
@@ -95,7 +96,7 @@ class LineSolver:
         self._load(loads)
         if not self._start_at(start):
             return False
-        ops.system(self._settings.system)
+        ops.system(self._system)
         ops.test("NormUnbalance", _TOLERANCE, _ITERATIONS)
         ops.algorithm(self._settings.algorithm)
         solved = ops.analyze(1) == 0

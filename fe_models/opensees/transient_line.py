@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fe_models.opensees.analysis import HELD, start_analysis
+from fe_models.opensees.analysis import HELD, sparse_system, start_analysis
 from fe_models.opensees.line_mesh import LineMesh
 from fe_models.opensees.runtime import opensees
 from fe_models.whole_line.hanging import norm
@@ -85,7 +85,7 @@ class MovingLine:
     def settle(self) -> bool:
         """Whether the chains and the structures found their own balance, close to `start`."""
         ops, framed = self._ops, len(self.mesh.model.nodes)
-        start_analysis("Mumps", ("Penalty", 1e13, 1e13))
+        start_analysis(sparse_system(), ("Penalty", 1e13, 1e13))
         for pattern, forces in ((HELD, self.loads), (_RELEASED, self.released)):
             ops.pattern("Plain", pattern, HELD)
             for row in np.flatnonzero(forces.any(axis=1)).tolist():
@@ -97,7 +97,7 @@ class MovingLine:
         ops.test("FixedNumIter", 1)
         ops.algorithm("Newton", "-hall", 0.0, 1e30)
         ops.analyze(1)
-        ops.system("Mumps")
+        ops.system(sparse_system())
         ops.test("NormDispIncr", 1e-8, 60)
         ops.algorithm("Newton")
         if ops.analyze(1) != 0:
