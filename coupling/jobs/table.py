@@ -4,7 +4,7 @@ import hashlib
 import math
 from array import array
 from collections.abc import Iterable
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coupling.jobs.encoding import figures_in
-from coupling.jobs.folder import is_claimed
+from coupling.jobs.folder import FolderInUseError, claim, is_claimed
 from coupling.jobs.job import DONE
 from coupling.results import Figure, Results, Table
+from coupling.store import StoreError
 from coupling.store.journal import JOURNAL, Journal, Row
+from coupling.store.locks import has_locks
 
 JOB_COLUMNS = {
     "job": "number",
@@ -91,16 +93,33 @@ def tally(jobs: Table) -> dict[str, int]:
     return {"computed": int((done & ~reused).sum()), "reused": int((done & reused).sum()), "errors": int((~done).sum())}
 
 
+def _keep_writers_out(folder: Path, held: ExitStack) -> None:
+    """Without locks, SQLite would take a write that is under way for one that was cut short, and undo it."""
+    try:
+        held.callback(claim(folder).release)
+    except FolderInUseError:
+        raise StoreError(
+            f"a run is writing to {folder}, on a disk with no file locks. "
+            "Its jobs can be read once it ends or is stopped"
+        ) from None
+    except OSError:
+        pass  # a reader who cannot write here can undo nothing
+
+
 def unfinished(folder: Path) -> Results | None:
     """The jobs so far of a run that is going on in the folder, or that was stopped."""
     if not (folder / JOURNAL).is_file():
         return None
-    with closing(Journal(folder, create=False)) as journal:
+    can_share = has_locks(folder)
+    with ExitStack() as held:
+        if not can_share:
+            _keep_writers_out(folder, held)
+        journal = held.enter_context(closing(Journal(folder, create=False)))
         about = {} if journal.empty else journal.about()
         if about.get("finished", True):
             return None
         jobs = jobs_table(journal.rows())
-    state = "running" if is_claimed(folder) else "stopped"
+    state = "running" if can_share and is_claimed(folder) else "stopped"
     summary = {"planned": Figure(max(about["planned"], len(jobs))), "state": Figure(state, "text")}
     known = {name: about[name] for name in ("study", "units", "seed", "created") if name in about}
     return Results(about.get("kind", "campaign"), about.get("title", folder.name), summary, {"jobs": jobs}, **known)

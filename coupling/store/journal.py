@@ -5,13 +5,16 @@ log, which cannot be shared over a network file system.
 """
 
 import json
+import os
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
+from urllib.parse import quote
 
 from coupling.store import StoreError
+from coupling.store.locks import has_locks
 
 JOURNAL = "jobs.sqlite"
 JOURNAL_VERSION = 1
@@ -49,14 +52,22 @@ def _clean(text: str) -> str:
     return text.encode(errors="replace").decode()
 
 
+def _connect(folder: Path | None) -> sqlite3.Connection:
+    if folder is None or has_locks(folder):
+        return sqlite3.connect(folder / JOURNAL if folder else "", timeout=600, check_same_thread=False)
+    # Every slash is quoted, or SQLite would take the server of a Windows share for the address's host.
+    path = quote(os.fsencode(folder.absolute() / JOURNAL), safe="")
+    return sqlite3.connect(f"file:{path}?nolock=1", uri=True, check_same_thread=False)
+
+
 class Journal:
     """`answers` holds all that was ever computed in the folder, and `jobs` the latest run's. With no folder it is
-    a temporary file. Nothing counts until `commit`."""
+    a temporary file. Nothing counts until `commit`. On a disk with no locks, even a reader must claim the folder."""
 
     def __init__(self, folder: Path | None, *, create: bool = True) -> None:
         self._name = str(folder / JOURNAL) if folder else ""
         with self._guarded():
-            self._base = sqlite3.connect(self._name, timeout=600, check_same_thread=False)
+            self._base = _connect(folder)
             marks = [self._base.execute(f"PRAGMA {mark}").fetchone()[0] for mark in ("application_id", "user_version")]
             self.empty = not self._base.execute("SELECT 1 FROM sqlite_master").fetchone()
             if not self.empty and (marks[0] != _APPLICATION or marks[1] > JOURNAL_VERSION):

@@ -88,12 +88,12 @@ def _figure(group: h5py.Group, key: str) -> Figure:
     return Figure(values.tolist()[0], quantity)
 
 
-def _read(file: h5py.File) -> Results:
+def _read(file: h5py.File, path: str | Path) -> Results:
     if str(file.attrs.get("format")) != FORMAT:
-        raise StoreError(f"{file.filename} is an HDF5 file, but linerisk did not write it")
+        raise StoreError(f"{path} is an HDF5 file, but linerisk did not write it")
     if file.attrs["format_version"] > FORMAT_VERSION:
         raise StoreError(
-            f"{file.filename} has format version {file.attrs['format_version']}, and this linerisk reads "
+            f"{path} has format version {file.attrs['format_version']}, and this linerisk reads "
             f"up to {FORMAT_VERSION}: upgrade linerisk"
         )
     warnings, errors, assumptions = (tuple(get_text(file, name)) for name in _NOTES)
@@ -117,9 +117,12 @@ def read_results(path: str | Path) -> Results:
     if not Path(path).is_file():
         raise StoreError(f"{path} does not exist" if not Path(path).exists() else f"{path} is not a file")
     try:
-        with h5py.File(path, "r") as file:
-            return _read(file)
+        # Given a name, HDF5 would lock the file, which fails on a disk with no locks or while a viewer has it open.
+        with Path(path).open("rb") as raw, h5py.File(raw, "r") as file:
+            return _read(file, path)
     except StoreError:
         raise
-    except (OSError, KeyError, RuntimeError, ValueError, TypeError) as error:
+    except PermissionError as error:
+        raise StoreError(f"{path} cannot be read: {error.strerror}. Another program may have it open") from error
+    except (OSError, KeyError, OverflowError, RuntimeError, ValueError, TypeError) as error:
         raise StoreError(f"{path} is not a results file, or is damaged or cut short ({error})") from error
