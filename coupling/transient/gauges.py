@@ -11,6 +11,7 @@ from coupling.transient.assembly import Assembly
 from coupling.whole_line.state import LineState, parts_of
 from fe_models.whole_line.hanging import norm
 from fe_models.whole_line.layout import AHEAD, BACK, Array
+from fe_models.whole_line.wire_state import at_greater_end
 
 _GREATEST_FACTOR = 100.0
 _NOTICED = 1.005  # a peak must pass the intact value by this ratio to count as one
@@ -99,8 +100,12 @@ class WireGauge:
         tension = float(norm(wires.pulls[number, :, wire, :2]).max())
         if self._strings:
             sides = self._assembly.mesh.wired[number, :, wire]
-            rest = [state.string_forces[number, sides, wire] for state in states]
-            yield _history((*names, "string force", "force"), lambda f: float(norm(f).max()), forces, rest, tension)
+            rest = [state.wires.string_forces[number, sides, wire] for state in states]
+
+            def string_force(middle: Array) -> float:
+                return float(norm(at_greater_end(middle, weight @ turn)).max())
+
+            yield _history((*names, "string force", "force"), string_force, forces @ turn, rest, tension)
         rest = [state.attachment_loads[number, wire] for state in states]
         for axis, name in enumerate(("longitudinal load", "transverse load", "vertical load")):
             if np.abs(loads[:, axis]).max() > 0.02 * np.abs(loads).max():

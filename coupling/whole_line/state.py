@@ -12,7 +12,7 @@ from fe_models.whole_line.conditions import Conditions
 from fe_models.whole_line.hanging import norm
 from fe_models.whole_line.layout import Array
 from fe_models.whole_line.line import Structure
-from fe_models.whole_line.wire_state import WireState
+from fe_models.whole_line.wire_state import WireState, at_greater_end
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +69,9 @@ class TubeForces(NamedTuple):
 class LineState:
     """`wires` is the static state. The rest are peaks, which differ from it only by a break's dynamic factor.
 
-    `attachment_loads` is (supports, wires, 3) and `string_forces` (supports, 2, wires, 3), as in `wires`. `demands`
-    has an array for each support, in the order of its `parts_of`. `method` is "reduced" or "full".
+    `attachment_loads` is (supports, wires, 3) and `string_forces` (supports, 2, wires, 3), at the end of each string
+    that carries more. `demands` has an array for each support, in the order of its `parts_of`. `method` is "reduced"
+    or "full".
     """
 
     wires: WireState
@@ -83,11 +84,11 @@ class LineState:
 
     @classmethod
     def static(cls, wires: WireState, demands: tuple[Array, ...], method: str, tubes: Mapping[int, TubeForces]) -> Self:
-        return cls(wires, wires.attachment_loads, wires.string_forces, demands, method, tubes)
+        return cls(wires, wires.attachment_loads, wires.string_end_forces, demands, method, tubes)
 
     @property
     def insulator_forces(self) -> Array:
-        """(supports, wires): the force in a phase's string, or in the worse of its two strain strings."""
+        """(supports, wires): the maximum force in a phase's string, or in the worse of its two strain strings."""
         return norm(self.string_forces).max(axis=1) * self.wires.layout.is_phase
 
     def overshot(self, intact: Self, factor: float) -> Self:
@@ -102,10 +103,13 @@ class LineState:
             before = intact.tubes[at]
             tubes[at] = TubeForces(after.tubes, peak(before.axial, after.axial), peak(before.moments, after.moments))
             demands[at][: len(after.tubes)] = tubes[at].usages()
+        # The greater end may change with the break, so it is found after the overshoot.
+        mid_string = peak(intact.wires.string_forces, self.wires.string_forces)
+        string_loads = peak(intact.wires.string_loads, self.wires.string_loads)
         return replace(
             self,
             attachment_loads=peak(intact.attachment_loads, self.attachment_loads),
-            string_forces=peak(intact.string_forces, self.string_forces),
+            string_forces=at_greater_end(mid_string, string_loads),
             demands=demands,
             tubes=tubes,
         )

@@ -15,6 +15,15 @@ from fe_models.whole_line.line import WholeLine
 LEAST_HOLD = 10.0  # N: a string that holds its wire up with less is as good as slack
 
 
+def at_greater_end(middle: Array, load: Array) -> Array:
+    """A string's force at its more heavily loaded end, from that at its `middle` and the `load` along it.
+
+    That is the structure's end, unless the wire pulls against the load, as it does uphill of a strain string.
+    """
+    adds = (middle * load).sum(axis=-1, keepdims=True) >= 0
+    return middle + np.where(adds, load, -load) / 2
+
+
 @dataclass(frozen=True, eq=False)
 class WireState:
     """`pulls`, `tops` and `clamps` are (supports, 2, wires, 3) in the line's axes: a bundle's force on its clamp, and
@@ -116,10 +125,23 @@ class WireState:
 
     @cached_property
     def string_forces(self) -> Array:
-        """(supports, 2, wires, 3) in the structures' axes, at mid-string. A suspension string stands on both sides."""
+        """(supports, 2, wires, 3) in the structures' axes, at mid-string. A suspension string stands on both sides.
+
+        A string lies along this force. Its strength is checked against `string_end_forces`.
+        """
         both = self.pulls + self.layout.suspension[:, None, None, None] * self.pulls[:, ::-1]
         both = both + self._on_strings / 2 + self._on_clamps
         return self._local(both * ~self.loads.broken_strings[:, None, :, None])
+
+    @cached_property
+    def string_loads(self) -> Array:
+        """(supports, 2, wires, 3) in the structures' axes: each string's own weight and the wind on it."""
+        return self._local(self._on_strings)
+
+    @cached_property
+    def string_end_forces(self) -> Array:
+        """As `string_forces`, but at the end of each string that carries more: where it would break."""
+        return at_greater_end(self.string_forces, self.string_loads)
 
     @property
     def hangs(self) -> NDArray[np.bool_]:
