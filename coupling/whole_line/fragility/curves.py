@@ -30,6 +30,14 @@ class Members(NamedTuple):
     pf: Array
 
 
+class TrueLoad(NamedTuple):
+    """The curves before the ice's scatter is averaged out. `least` and `most` are (components + 1, ice)."""
+
+    ice: Array
+    least: Array
+    most: Array
+
+
 class Curves(NamedTuple):
     """The first five are (components + 1, ice), with the line last. `likeliest` is a part of each component."""
 
@@ -43,6 +51,7 @@ class Curves(NamedTuple):
     members: Members | None
     samples: int
     faults: list[tuple[float, str, str]]
+    true_load: TrueLoad | None = None
 
 
 class _Nodes(NamedTuple):
@@ -122,6 +131,8 @@ def scenario_curves(
         _members(own, fit, _telling_ice(axis, *curve), ice.bias)
         for own, fit, *curve in zip(components, fits, least, doubt, strict=False)
     ]
+    # The last node stands for all the ice beyond those that were analysed.
+    true_load = TrueLoad(rule.nodes[:-1], failed[:, :-1], np.where(known, failed, 1.0)[:, :-1])
     return Curves(
         least,
         doubt,
@@ -133,4 +144,5 @@ def scenario_curves(
         next((each for each, own in zip(members, components, strict=True) if own.structure == tower), None),
         len(samples),
         [(at, each.fault, each.cause) for at, each in samples.items() if each.fault],
+        true_load if rule.scattered else None,
     )

@@ -93,6 +93,17 @@ def _curves(each: Analysed, components: Sequence[Component], axis: Array) -> Ite
         yield {"scenario": each.name, **subject, "ice": axis, **chances, "share": curves.share[at]}
 
 
+def _true_load(analysed: Sequence[Analysed], components: Sequence[Component]) -> dict[str, Table]:
+    """Only if the ice scatters. Lines or towers in series need these curves, since they share that scatter."""
+    blocks = [
+        {"scenario": each.name, **subject, "ice": own.ice, "pf_least": own.least[at], "pf_most": own.most[at]}
+        for each in analysed
+        if (own := each.curves.true_load)
+        for at, subject in enumerate(_subjects(components))
+    ]
+    return {"true_load_curves": stacked("Probability of failure against the true ice", blocks)} if blocks else {}
+
+
 def _modes(each: Analysed, components: Sequence[Component], axis: Array) -> Iterator[dict[str, Any]]:
     curves, (point, _) = each.curves, _weakest(each.curves)
     for at, subject in enumerate(_subjects(components)):
@@ -139,4 +150,5 @@ def result_tables(analysed: Sequence[Analysed], components: Sequence[Component],
         "modes": stacked("Each structure and mode in each scenario", modes),
         "member_fits": stacked("The members of each scenario's own tower", members, names),
         "faults": stacked("States that are not known", faults, "scenario ice fault cause"),
+        **_true_load(analysed, components),
     }
