@@ -1,4 +1,8 @@
-"""Local buckling of polygonal tubes by ASCE 48-19, and the bending capacity that follows from it."""
+"""Local buckling of polygonal tubes by ASCE 48-19, and the load at which a section collapses.
+
+The standard's own check is elastic: see `fe_models.tubular.TubeSections.code_usage`. The plastic moment is not its
+capacity.
+"""
 
 import math
 from typing import NamedTuple
@@ -66,7 +70,7 @@ def moment_capacity(section: PolygonSection, steel: Steel, angle: float = 0.0) -
 
 
 def usage(section: PolygonSection, steel: Steel, axial: float, moment_y: float, moment_z: float) -> float:
-    """The share of the section's capacity that bending and axial force (tension positive) use together."""
+    """The share of the section's collapse capacity that bending and axial force (tension positive) use together."""
     if buckles_locally(section, steel):
         compression = section.greatest_compression(axial, moment_y, moment_z) / local_buckling_stress(section, steel)
         return max(compression, section.greatest_compression(-axial, moment_y, moment_z) / steel.yield_strength)

@@ -74,6 +74,16 @@ class PolygonSection:
         return self.sides * self._tangent * (self.diameter - self.thickness) ** 3 * self.thickness / 4
 
     @property
+    def torsion_modulus(self) -> float:
+        """A torque over the shear stress that it gives at the outer face of a flat: J / c."""
+        return self.torsion_constant / (self.diameter / 2)
+
+    @property
+    def shear_area(self) -> float:
+        """A shear force over the stress that it gives at the neutral axis: 2 t I / Q, with Q half of Z."""
+        return 4 * self.thickness * self.inertia / self.plastic_modulus
+
+    @property
     def section_modulus(self) -> float:
         """Elastic, about local y."""
         return self.inertia / (self.diameter / 2)

@@ -1,14 +1,17 @@
 """What is read at a break's neighbours at every step, and what the line model says of the same."""
 
+import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 from scipy.optimize import brentq
 
 from coupling.transient.assembly import Assembly
-from coupling.whole_line.state import LineState, parts_of
+from coupling.whole_line.code_check import code_parts
+from coupling.whole_line.state import LineState, TubeForces
+from fe_models.opensees.beam_moments import beam_moments
 from fe_models.whole_line.hanging import norm
 from fe_models.whole_line.layout import AHEAD, BACK, Array
 from fe_models.whole_line.wire_state import at_greater_end
@@ -22,7 +25,7 @@ class History:
     """One `demand` at every step. `intact` and `residual` are the line model's, and `tension` is the bundle's before.
 
     `dynamic_factor` is the one with which the line model gives the peak. It is NaN if the break adds nothing, or if
-    the static change is too small for any factor to reach the peak.
+    the static change is too small for any factor to reach the peak. A peak above `strength` is an overload.
     """
 
     structure: str
@@ -34,10 +37,15 @@ class History:
     residual: float
     dynamic_factor: float
     tension: float
+    strength: float = math.inf
 
     @property
     def peak(self) -> float:
         return float(self.values.max())
+
+    @property
+    def overloads(self) -> bool:
+        return self.peak > self.strength
 
     @property
     def rises(self) -> bool:
@@ -105,12 +113,18 @@ class WireGauge:
             def string_force(middle: Array) -> float:
                 return float(norm(at_greater_end(middle, weight @ turn)).max())
 
-            yield _history((*names, "string force", "force"), string_force, forces @ turn, rest, tension)
+            history = _history((*names, "string force", "force"), string_force, forces @ turn, rest, tension)
+            yield replace(history, strength=wires.line.supports[number].insulator.strength)
         rest = [state.attachment_loads[number, wire] for state in states]
         for axis, name in enumerate(("longitudinal load", "transverse load", "vertical load")):
             if np.abs(loads[:, axis]).max() > 0.02 * np.abs(loads).max():
                 along = [each[axis] for each in rest]
                 yield _history((*names, name, "force"), lambda f: float(abs(f)), loads[:, axis], along, tension)
+
+
+def _packed(axial: Array, moments: Array, torques: Array) -> Array:
+    """One vector, so that a dynamic factor can act on it."""
+    return np.concatenate([axial, moments.ravel(), torques])
 
 
 class StructureGauge:
@@ -122,27 +136,35 @@ class StructureGauge:
         self._beams = len(self._reduction.model.beams) if self._reduction.parts.tubes else 0
 
     def read(self) -> None:
-        self._rows.append(np.array(self._line.member_forces(self._elements, self._beams)))
+        axial = np.array(self._line.member_forces(self._elements, 0))
+        self._rows.append(_packed(axial, *beam_moments(self._elements[: self._beams])))
+
+    def _unpacked(self, forces: Array) -> TubeForces:
+        axial, moments, torques = np.split(forces, [len(self._elements), len(self._elements) + 4 * self._beams])
+        return TubeForces(self._reduction.parts.tubes, axial, moments.reshape(-1, 2, 2), torques)
 
     def histories(self, states: tuple[LineState, LineState], time_step: float) -> Iterator[History]:
-        reduction, number, count, read = self._reduction, self._number, len(self._elements), np.array(self._rows)
-        parts, name = parts_of(reduction.structure), states[0].wires.line.supports[number].name
+        reduction, number, read = self._reduction, self._number, np.array(self._rows)
+        parts, name = code_parts(reduction.structure), states[0].wires.line.supports[number].name
         if reduction.parts.tubes:
-            rest = [np.append(state.tubes[number].axial, state.tubes[number].moments) for state in states]
+            at_rest = [state.tubes[number] for state in states]
+            rest = [_packed(each.axial, each.moments, each.torques) for each in at_rest]
             feet = [row for row, beam in enumerate(reduction.model.beams) if beam.start in reduction.model.supports]
 
             def base(forces: Array) -> float:
-                return float(norm(forces[count:].reshape(-1, 2, 2)[feet, 0]).max())
+                return float(norm(self._unpacked(forces).moments[feet, 0]).max())
 
             yield _history((name, "worst foot", "base moment", "moment"), base, read, rest, np.nan)
         else:
             rest = [state.demands[number] for state in states]
-            read = np.array([reduction.parts.demands(axial, np.empty(0)) for axial in read])
+            read = read[:, reduction.parts.axial_parts]
 
         def usages(forces: Array) -> Array:
             if reduction.parts.tubes:
-                forces = reduction.parts.demands(forces[:count], forces[count:].reshape(-1, 2, 2))
+                tubes = self._unpacked(forces)
+                forces = np.append(tubes.code_usages(), tubes.axial[reduction.parts.axial_parts])
             return parts.usage(forces)
 
         worst = parts.names[int(np.max([usages(forces) for forces in read], axis=0).argmax())]
-        yield _history((name, worst, "usage", "number"), lambda f: float(usages(f).max()), read, rest, np.nan)
+        history = _history((name, worst, "usage", "number"), lambda f: float(usages(f).max()), read, rest, np.nan)
+        yield replace(history, strength=1.0)

@@ -11,6 +11,7 @@ from coupling.transient.settings import TransientSettings
 from coupling.whole_line.model import LineModel
 from coupling.whole_line.reduced import ReducedLine
 from coupling.whole_line.state import LineState
+from coupling.whole_line.winds import direction_of
 from coupling.workers import expendable
 from fe_models import Conditions
 from fe_models.opensees.transient import start_stepping, steps
@@ -32,6 +33,7 @@ class Motion:
     `energy_gain` is the most by which the energy ever passed its first value, over the greatest kinetic energy.
     `contacts` holds (time, span from 1, wire) for each wire that passes the ground line.
     By `fall_time` the spans beside the break have fallen and been caught, which is commonly the greatest peak.
+    `direction` is the wind's, and NaN in still air.
     """
 
     times: Array
@@ -43,6 +45,7 @@ class Motion:
     doubts: tuple[str, ...]
     nodes: int
     fall_time: float
+    direction: float
 
 
 class _Survey:
@@ -127,4 +130,4 @@ def follow(model: LineModel, conditions: Conditions, settings: TransientSettings
     fall = float(np.sqrt(4 * sag / GRAVITY))
     checks = drift, gain, contacts, tuple(_doubts(assembly, states, histories)), len(line.points)
     times = np.linspace(0.0, step * done, done + 1)
-    return Motion(times, tuple(histories), done == settings.steps, *checks, fall)
+    return Motion(times, tuple(histories), done == settings.steps, *checks, fall, direction_of(conditions.weather))

@@ -6,16 +6,17 @@ from functools import partial
 
 import numpy as np
 
-from coupling.errors import AnalysisError
-from coupling.jobs.runner import Workers, side_by_side
-from coupling.results import Results
+from coupling.jobs.runner import Workers
+from coupling.results import Figure, Results
 from coupling.studies.inputs import inputs_table
 from coupling.studies.study import Progress, reporter
 from coupling.transient.motion import Motion, follow
 from coupling.transient.settings import TransientSettings
 from coupling.transient.tables import findings, is_late, is_sharp
+from coupling.whole_line.code_check import not_checked, usage_notes
 from coupling.whole_line.model import LineModel
 from coupling.whole_line.study import LineStudy
+from coupling.whole_line.winds import BOTH_SIDES, in_each_wind, toward
 from fe_models import Conditions, Exposure, ModelError, WholeLine
 
 _METHOD = (
@@ -23,41 +24,49 @@ _METHOD = (
     "as one wire. The broken span is taken away whole and at once, and no ice is shed.",
     "Damping is Rayleigh's: on the wires' mass for the air, on their axial stiffness for the strands' friction, and on "
     "the structures' mass. The ratios are assumptions, and the peaks depend on them.",
-    "Structures stay elastic above a usage of 1, on rigid foundations. No string or wire breaks in its turn, no clamp "
-    "slips, and nothing stops a wire at the ground. A usage has no load or strength factor.",
+    "No string or wire breaks in its turn, no clamp slips, and nothing stops a wire at the ground.",
     "The intact and residual values are the static line model's. The dynamic factor is the one with which that model "
     "gives the peak: the intact forces plus the factor times their static change.",
 )
 
 
-def _warnings(name: str, motion: Motion, line: WholeLine) -> Iterator[str]:
-    for each in (each for each in motion.histories if each.demand == "string force"):
-        if (usage := each.peak / line.supports[line.number_of(each.structure)].insulator.strength) > 1:
+def _warnings(case: str, motion: Motion) -> Iterator[str]:
+    for each in (each for each in motion.histories if each.overloads):
+        usage = each.peak / each.strength
+        if each.demand == "usage":
             yield (
-                f"Case {name!r}: the string of {each.part} at structure {each.structure} is overloaded, at {usage:.0%} "
+                f"{case}: {each.part} of structure {each.structure} is overloaded, at {usage:.0%}. The model keeps it "
+                "elastic."
+            )
+        else:
+            yield (
+                f"{case}: the string of {each.part} at structure {each.structure} is overloaded, at {usage:.0%} "
                 "of its strength. The model does not let it break."
             )
     if motion.contacts:
         time, span, wire = motion.contacts[0]
         yield (
-            f"Case {name!r}: {wire} reaches the ground in span {span} after {time:.2g} s. The model lets it pass "
+            f"{case}: {wire} reaches the ground in span {span} after {time:.2g} s. The model lets it pass "
             "through, so what follows is only a guide."
         )
     if motion.complete and motion.times[-1] < motion.fall_time:
         yield (
-            f"Case {name!r}: the spans may still be falling when the run ends, so the peaks are lower bounds. Give a "
+            f"{case}: the spans may still be falling when the run ends, so the peaks are lower bounds. Give a "
             f"duration of more than {motion.fall_time:.1f} s."
         )
     elif motion.complete and any(is_late(history) for history in motion.histories):
-        yield f"Case {name!r}: a peak comes in the last tenth of the run, and is a lower bound. Lengthen the duration."
+        yield f"{case}: a peak comes in the last tenth of the run, and is a lower bound. Lengthen the duration."
     if sharp := dict.fromkeys(history.demand for history in motion.histories if is_sharp(history)):
-        yield f"Case {name!r}: the peak {' and '.join(sharp)} is a spike that the steps miss. Shorten the time_step."
-    yield from (f"Case {name!r}: {doubt}." for doubt in motion.doubts)
+        yield f"{case}: the peak {' and '.join(sharp)} is a spike that the steps miss. Shorten the time_step."
+    yield from (f"{case}: {doubt}." for doubt in motion.doubts)
 
 
 @dataclass(frozen=True)
 class TransientStudy:
-    """Each case has a break, and is one job. Its tables are `peaks`, `histories` and `runs`."""
+    """Each case has a break, and is a job in each wind. The tables are `peaks`, `histories` and `runs`.
+
+    The wind of a case that `both_sides` names may come from either side, and each peak is that of its worst wind.
+    """
 
     line: WholeLine
     cases: Mapping[str, Conditions]
@@ -67,6 +76,7 @@ class TransientStudy:
     seed: int = 0
     types: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    both_sides: tuple[str, ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         self._at_rest()
@@ -77,37 +87,46 @@ class TransientStudy:
                 raise ModelError(f"this analysis finds the dynamic factor, so give none in {name!r}", "cases")
 
     def _at_rest(self) -> LineStudy:
-        return LineStudy(self.line, self.cases, self.exposure, title=self.title, seed=self.seed, types=self.types)
+        return LineStudy(
+            self.line,
+            self.cases,
+            self.exposure,
+            title=self.title,
+            seed=self.seed,
+            types=self.types,
+            both_sides=self.both_sides,
+        )
 
     def preview(self) -> Results:
         still = self._at_rest().preview()
         inputs, own, weather = still.tables["inputs"], inputs_table(self.settings), still.tables["weather"]
-        inputs = inputs.take(~np.isin(inputs["input"], ("method", "checked_cases")))
+        inputs = inputs.take(~np.isin(inputs["input"], ("method", "checked_cases", "required_clearance")))
         inputs = replace(inputs, columns={name: np.append(own[name], inputs[name]) for name in own.columns})
         kept = {name: quantity for name, quantity in weather.quantities.items() if name != "dynamic_factor"}
         weather = replace(weather, quantities=kept, columns={name: weather[name] for name in kept})
         tables = {**still.tables, "inputs": inputs, "weather": weather}
-        return replace(still, kind="transient", tables=tables, assumptions=(*_METHOD, *self.notes))
+        assumptions = [*_METHOD, *usage_notes(self.line)]
+        if any(weather["other_directions"]):
+            assumptions.append(BOTH_SIDES)
+        return replace(still, kind="transient", tables=tables, assumptions=(*assumptions, *self.notes))
 
     def run(self, workers: Workers = None, progress: Progress | None = None) -> Results:
         preview, model, progress = self.preview(), LineModel(self.line, self.exposure), reporter(progress)
-        jobs = {name: partial(follow, model, case, self.settings) for name, case in self.cases.items()}
-        found: dict[str, Motion | AnalysisError] = {}
-        for name, answer in side_by_side(jobs, workers):
-            found[name] = answer
-            progress(name, len(found), len(jobs))
-        warnings, errors, motions = list(preview.warnings), [], dict[str, Motion | None].fromkeys(jobs)
-        for name in jobs:
-            if not isinstance(motion := found[name], Motion):
-                errors.append(f"Case {name!r} has no answer: {motion}")
-                continue
-            motions[name] = motion
-            warnings += _warnings(name, motion, self.line)
-            if not motion.complete:
-                errors.append(
-                    f"Case {name!r} found no balance beyond {motion.times[-1]:.3g} s, so its peaks are lower bounds. "
-                    "Try a shorter time_step."
-                )
-        summary, tables = findings(motions)
+        solve = partial(follow, model, settings=self.settings)
+        motions, errors = in_each_wind(solve, self._at_rest().states, workers, progress)
+        warnings = list(preview.warnings)
+        for name, winds in motions.items():
+            for motion in winds:
+                case = f"Case {name!r}"
+                if len(winds) > 1:
+                    case += f" with the wind toward {toward(motion.direction)}"
+                warnings += _warnings(case, motion)
+                if not motion.complete:
+                    errors.append(
+                        f"{case} found no balance beyond {motion.times[-1]:.3g} s, so its peaks are lower bounds. "
+                        "Try a shorter time_step."
+                    )
+        summary, tables = findings({name: motions.get(name, ()) for name in self.cases})
+        summary["not_checked"] = Figure(not_checked(self.line), "text")
         tables = {**preview.tables, **tables}
         return replace(preview, summary=summary, tables=tables, warnings=tuple(warnings), errors=tuple(errors))

@@ -1,14 +1,16 @@
 """The figures and tables of a transient study."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from coupling.results import Figure, Table
 from coupling.transient.gauges import History
 from coupling.transient.motion import Motion
+from coupling.whole_line.verdict import GROUND_CONTACT, NO_ANSWER, OVERLOADED, VALID
+from fe_models.whole_line.crosswinds import worst_wind
 
-VALID, LOWER_BOUND, ON_GROUND, NO_ANSWER = "valid", "lower bound", "ground contact", "no answer"
+LOWER_BOUND = "lower bound"
 UNRESOLVED = "unresolved"
 _SMOOTH = 0.9  # of a peak: the least mean of the steps beside it
 _NAMES = dict.fromkeys(("case", "structure", "part", "demand", "quantity"), "text")
@@ -29,14 +31,43 @@ def is_sharp(history: History) -> bool:
     return history.rises and len(beside) == 2 and bool(beside.mean() < _SMOOTH * history.peak)
 
 
-def _status(motion: Motion, histories: Sequence[History]) -> str:
+def _flags(motion: Motion, histories: Sequence[History]) -> list[str]:
     last = max((motion.times[each.values.argmax()] for each in histories), default=0.0)
-    doubts = {
+    flags = {
+        OVERLOADED: any(each.overloads for each in histories),
         LOWER_BOUND: not motion.complete or motion.times[-1] < motion.fall_time or any(map(is_late, histories)),
         UNRESOLVED: any(map(is_sharp, histories)),
-        ON_GROUND: motion.contacts and motion.contacts[0][0] <= last,
+        GROUND_CONTACT: motion.contacts and motion.contacts[0][0] <= last,
     }
-    return ", ".join(doubt for doubt, holds in doubts.items() if holds) or VALID
+    return [flag for flag, raised in flags.items() if raised]
+
+
+def _status(readings: Sequence[tuple[Motion, Sequence[History]]]) -> str:
+    """Over all the winds: a peak that is cut short in one of them may be the highest."""
+    flags = [flag for motion, histories in readings for flag in _flags(motion, histories)]
+    return ", ".join(dict.fromkeys(flags)) or VALID
+
+
+def _by_gauge(winds: Sequence[Motion]) -> Iterator[list[tuple[Motion, History]]]:
+    """Each demand's history in every wind. A structure's usage is one demand, whichever part reaches it."""
+    found: dict[tuple[str, str, str], list[tuple[Motion, History]]] = {}
+    for motion in winds:
+        for each in motion.histories:
+            part = "" if each.demand == "usage" else each.part
+            found.setdefault((each.structure, part, each.demand), []).append((motion, each))
+    yield from found.values()
+
+
+def _run(winds: Sequence[Motion]) -> tuple[Any, ...]:
+    contacts = [motion.contacts[0][0] for motion in winds if motion.contacts]
+    return (
+        _status([(motion, motion.histories) for motion in winds]),
+        min(motion.times[-1] for motion in winds),
+        min(contacts, default=math.nan),
+        max(motion.nodes for motion in winds),
+        max(motion.drift for motion in winds),
+        max(motion.energy_gain for motion in winds),
+    )
 
 
 def _summary(peaks: Table) -> dict[str, Figure]:
@@ -50,26 +81,27 @@ def _summary(peaks: Table) -> dict[str, Figure]:
     return summary
 
 
-def findings(motions: Mapping[str, Motion | None]) -> tuple[dict[str, Figure], dict[str, Table]]:
+def findings(motions: Mapping[str, Sequence[Motion]]) -> tuple[dict[str, Figure], dict[str, Table]]:
+    """From each case's motion in every wind, of which it has none if it has no answer."""
     peaks, histories, runs = list[tuple](), list[tuple](), list[tuple[Any, ...]]()
-    for case, motion in motions.items():
-        if motion is None:
+    for case, winds in motions.items():
+        if not winds:
             runs.append((case, NO_ANSWER, *[math.nan] * 5))
             continue
-        for each in motion.histories:
+        for readings in _by_gauge(winds):
+            motion, each = readings[int(worst_wind([history.peak for _, history in readings]))]
             names = case, each.structure, each.part, each.demand, each.quantity
             over = each.peak / each.residual if each.residual > 0.01 * each.peak else math.nan
             ratios = each.dynamic_factor, over, each.peak / each.tension
             time = motion.times[each.values.argmax()]
-            peaks.append((*names, each.intact, each.residual, each.peak, time, *ratios, _status(motion, [each])))
+            status = _status([(own, [history]) for own, history in readings])
+            peaks.append((*names, each.intact, each.residual, each.peak, time, *ratios, status, motion.direction))
             histories += [(*names, *point) for point in zip(motion.times.tolist(), each.values.tolist(), strict=True)]
-        status = _status(motion, motion.histories)
-        contact = motion.contacts[0][0] if motion.contacts else math.nan
-        runs.append((case, status, motion.times[-1], contact, motion.nodes, motion.drift, motion.energy_gain))
+        runs.append((case, *_run(winds)))
     tables = {
-        "peaks": Table.of("Peaks beside the break", _PEAKS | {"status": "text"}, peaks),
+        "peaks": Table.of("Peaks beside the break", _PEAKS | {"status": "text", "direction": "angle"}, peaks),
         "histories": Table.of("Time histories", _NAMES | {"time": "time", "value": "@quantity"}, histories),
         "runs": Table.of("Runs and their checks", _RUNS | {"drift": "size", "energy_gain": "number"}, runs),
     }
-    unanswered = Figure(sum(motion is None or not motion.complete for motion in motions.values()))
+    unanswered = Figure(sum(not winds or not all(each.complete for each in winds) for winds in motions.values()))
     return _summary(tables["peaks"]) | {"unfinished_cases": unanswered}, tables

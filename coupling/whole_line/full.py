@@ -13,6 +13,7 @@ from coupling.whole_line.reduced import Alike, ReducedLine
 from coupling.whole_line.reduction import Response
 from coupling.whole_line.state import LineState, TubeForces
 from fe_models.loads import dead_load
+from fe_models.opensees.beam_moments import beam_moments
 from fe_models.opensees.line_mesh import LineMesh
 from fe_models.opensees.line_solver import LineLoads, LineSolver, Settings
 from fe_models.whole_line.conditions import Conditions, WireLoads
@@ -126,10 +127,11 @@ class FullLine:
         axial, demands, tubes = solver.axial_forces(), [np.empty(0)] * len(tops), {}
         for group, _, number in self._members():
             rows, reduction = self._elements[number], group.reduction
-            moments = solver.moments(rows[: len(reduction.model.beams) if reduction.parts.tubes else 0])
+            beams = rows[: len(reduction.model.beams) if reduction.parts.tubes else 0]
+            moments, torques = beam_moments((beams + 1).tolist())
             demands[number] = reduction.parts.demands(axial[rows], moments)
             if reduction.parts.tubes:
-                tubes[number] = TubeForces(reduction.parts.tubes, axial[rows], moments)
+                tubes[number] = TubeForces(reduction.parts.tubes, axial[rows], moments, torques)
         return LineState.static(wires, tuple(demands), "full", tubes)
 
     def static(self, conditions: Conditions, *, guided: bool = True, stable: bool = True) -> LineState:

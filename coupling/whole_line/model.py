@@ -58,15 +58,23 @@ class LineModel:
         """Raises an AnalysisError if no stable balance is found."""
         return with_peaks(self._static, conditions)
 
-    def checked(self, sample: Sequence[Conditions], workers: Workers = None) -> tuple[Self, ModelCheck]:
-        """Compare this model with the full one, a job to each state. If "auto" misses, it comes back as "full"."""
+    def checked(
+        self, sample: Sequence[Conditions], workers: Workers = None, *, by_code: bool = False
+    ) -> tuple[Self, ModelCheck]:
+        """Compare this model with the full one, a job to each state. If "auto" misses, it comes back as "full".
+
+        Args:
+            sample: The states to compare.
+            workers: How many processes to use, or a runner.
+            by_code: Compare the usages of the code checks, and not the shares of what the parts can carry.
+        """
         if self.method == "full":
             return self, unchecked("full")
         if not sample or all(isinstance(support.structure, Rigid) for support in self.line.supports):
             return self, unchecked("reduced")
-        jobs = {number: partial(_both, self, conditions) for number, conditions in enumerate(sample, start=1)}
+        jobs = {number: partial(_both, self, each, by_code) for number, each in enumerate(sample, start=1)}
         states = dict(side_by_side(jobs, workers, "model check, state {}".format))
-        falls_back, check = judged(self.line, states, may_fall_back=self.method == "auto")
+        falls_back, check = judged(self.line, states, may_fall_back=self.method == "auto", by_code=by_code)
         return replace(self, method="full") if falls_back else self, check
 
 
@@ -75,10 +83,10 @@ def _in_full(model: LineModel, conditions: Conditions) -> LineState:
     return _FULL.get(model._key, lambda: FullLine(model._reduced())).static(conditions)
 
 
-def _both(model: LineModel, conditions: Conditions) -> tuple[Solved, Solved]:
-    fast = solved(model.solve, conditions)
+def _both(model: LineModel, conditions: Conditions, by_code: bool) -> tuple[Solved, Solved]:
+    fast = solved(model.solve, conditions, by_code)
     try:
-        return fast, solved(partial(with_peaks, partial(_in_full, model)), conditions)
+        return fast, solved(partial(with_peaks, partial(_in_full, model)), conditions, by_code)
     except ModelError as error:
         # The reduced model took these inputs, so the study goes on, and says that it is unchecked.
         return fast, Solved(fault=str(error))

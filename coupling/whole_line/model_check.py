@@ -1,6 +1,6 @@
 """The reduced model of a line, held against the full one on a sample of states."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from coupling.errors import AnalysisError, UnstableError
 from coupling.results import Figure, Table
+from coupling.whole_line.code_check import by_support, code_parts
 from coupling.whole_line.state import LineState, Parts, parts_of
 from fe_models import Conditions, WholeLine
 from fe_models.whole_line.layout import Array
@@ -45,12 +46,12 @@ class Solved(NamedTuple):
     unstable: bool = False
 
 
-def solved(solve: Callable[[Conditions], LineState], conditions: Conditions) -> Solved:
+def solved(solve: Callable[[Conditions], LineState], conditions: Conditions, by_code: bool = False) -> Solved:
     try:
         state = solve(conditions)
     except AnalysisError as error:
         return Solved(fault=str(error), unstable=isinstance(error, UnstableError))
-    return Solved(state.demands, state.wires.tension)
+    return Solved(state.code_demands if by_code else state.demands, state.wires.tension)
 
 
 def unchecked(method: str) -> ModelCheck:
@@ -61,7 +62,8 @@ def unchecked(method: str) -> ModelCheck:
 
 def differences(parts: Parts, reduced: Array, full: Array) -> Array:
     """As a share of each part's capacity or, in a structure that is overloaded, of its greatest usage times that."""
-    one, other = (np.sign(demands) * parts.usage(demands) for demands in (reduced, full))
+    # Only the part's own force counts here: a code's rule for restraints would jump where that force changes sign.
+    one, other = (np.sign(demands) * Parts.usage(parts, demands) for demands in (reduced, full))
     return np.abs(one - other) / max(1.0, min(np.abs(one).max(), np.abs(other).max()))
 
 
@@ -76,16 +78,16 @@ def _tension_differences(line: WholeLine, reduced: Array, full: Array) -> Array:
     return np.maximum(np.append(spans, 0.0), np.append(0.0, spans))
 
 
-def _rows(line: WholeLine, parts: list[Parts], pairs: list[tuple[Solved, Solved]]) -> list[tuple]:
+def _rows(line: WholeLine, parts: Sequence[Parts], pairs: list[tuple[Solved, Solved]]) -> list[tuple]:
     tensions = [_tension_differences(line, np.asarray(one.tension), np.asarray(other.tension)) for one, other in pairs]
     rows = []
     for number, (support, own) in enumerate(zip(line.supports, parts, strict=True)):
         count, usage, gap, part, tension = 0, 0.0, 0.0, "", 0.0
-        for (reduced, full), by_support in zip(pairs, tensions, strict=True):
+        for (reduced, full), beside in zip(pairs, tensions, strict=True):
             one, other = reduced.demands[number], full.demands[number]
             if min(_worst(own, one), _worst(own, other)) > _FAR_PAST:
                 continue
-            count, usage, tension = count + 1, max(usage, _worst(own, other)), max(tension, by_support[number])
+            count, usage, tension = count + 1, max(usage, _worst(own, other)), max(tension, beside[number])
             if own.names and (found := differences(own, one, other)).max() >= gap:
                 gap, part = float(found.max()), own.names[found.argmax()]
         verdict = "agrees" if max(gap, tension) <= LIMIT else "differs"
@@ -95,12 +97,13 @@ def _rows(line: WholeLine, parts: list[Parts], pairs: list[tuple[Solved, Solved]
 
 
 def judged(
-    line: WholeLine, states: Mapping[int, tuple[Solved, Solved] | AnalysisError], may_fall_back: bool
+    line: WholeLine,
+    states: Mapping[int, tuple[Solved, Solved] | AnalysisError],
+    may_fall_back: bool,
+    by_code: bool = False,
 ) -> tuple[bool, ModelCheck]:
     """Whether the full model is to be used, from the reduced and the full answer to each numbered state."""
-    known = {id(support.structure): support.structure for support in line.supports}
-    listed = {key: parts_of(structure) for key, structure in known.items()}
-    parts = [listed[id(support.structure)] for support in line.supports]
+    parts = by_support(line, code_parts if by_code else parts_of)
     pairs, errors, reasons, past = [], [], [], 0
     for number, answer in sorted(states.items()):
         if isinstance(answer, AnalysisError):

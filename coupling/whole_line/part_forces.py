@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from coupling.whole_line.state import TubeForces
+from coupling.whole_line.state import collapse_usages
 from fe_models import HFrame, Lattice, Model, Pole
 from fe_models.tubular import TubeSections
 from fe_models.whole_line.layout import Array
@@ -30,15 +30,20 @@ class PartForces:
         y /= np.linalg.norm(y, axis=1, keepdims=True)
         axes = np.stack([y, np.cross(along[:count], y)], axis=1)
         self._bending = np.einsum("bai,beij->beaj", axes, blocks[:count].reshape(count, 2, 6, 12)[:, :, 3:])
+        self._twisting = np.einsum("bi,bij->bj", along[:count], blocks[:count, 9:])
         self._beam_freedoms = (6 * rows[:count, :, None] + np.arange(6)).reshape(count, 12)
 
     def demands(self, axial: Array, moments: Array) -> Array:
         """In the order of `parts_of`, from one structure's element forces and, for tubes, (beams, 2, 2) moments."""
         if not self.tubes:
             return axial[self.axial_parts]
-        usages = TubeForces(self.tubes, axial, moments).usages()
+        usages = collapse_usages(self.tubes, axial, moments)
         return np.concatenate([usages, axial[self.axial_parts]])
 
     def moments(self, moved: Array) -> Array:
         """(beams, 2, 2) in the tubes, from one structure's displacements."""
         return np.einsum("beaj,bj->bea", self._bending, moved[self._beam_freedoms]) if self.tubes else np.empty(0)
+
+    def torques(self, moved: Array) -> Array:
+        """(beams,) in the tubes, from one structure's displacements."""
+        return np.einsum("bj,bj->b", self._twisting, moved[self._beam_freedoms])

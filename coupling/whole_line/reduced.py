@@ -170,7 +170,8 @@ class ReducedLine:
                 forces = group.reduction.forces_in(response, column)
                 demands[number] = group.reduction.parts.demands(*forces)
                 if group.reduction.parts.tubes:
-                    tubes[number] = TubeForces(group.reduction.parts.tubes, *forces)
+                    torques = group.reduction.parts.torques(response.moved[:, column])
+                    tubes[number] = TubeForces(group.reduction.parts.tubes, *forces, torques)
         return LineState.static(wires, tuple(demands), "reduced", tubes)
 
     def solve(self, conditions: Conditions) -> LineState:

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from fe_models import HFrame, Lattice, Pole, member_capacities
-from fe_models.tubular import TubeSections
+from fe_models.tubular import TubeSections, squash_load
 from fe_models.whole_line.conditions import Conditions
 from fe_models.whole_line.hanging import norm
 from fe_models.whole_line.layout import Array
@@ -19,8 +19,9 @@ from fe_models.whole_line.wire_state import WireState, at_greater_end
 class Parts:
     """What a structure's demands are held against. Both capacities are positive, and infinite where none is known.
 
-    The demand on a lattice member, a guy or a brace is its axial force. That on a tube is the share of its capacity
-    that bending and axial force use at its worst section, so its `quantity` is "number" and its capacity 1.
+    The demand on a lattice member, a guy or a brace is its axial force. That on a tube is the share of its collapse
+    capacity, the plastic moment unless its wall buckles first, that bending and axial force use at its worst section.
+    So its `quantity` is "number" and its capacity 1. A guy's capacity is its breaking strength.
     """
 
     names: tuple[str, ...]
@@ -33,36 +34,53 @@ class Parts:
         return np.where(demands >= 0, demands / self.tension, -demands / self.compression)
 
 
-def parts_of(structure: Structure, code: str = "asce10") -> Parts:
-    """A lattice's members and then its guys; a pole's or an H-frame's tubes and then its braces."""
+def parts_of(structure: Structure, code: str | None = None) -> Parts:
+    """A lattice's members and then its guys; a pole's or an H-frame's tubes and then its braces.
+
+    Args:
+        structure: Any structure of a line. A rigid one has no parts.
+        code: "asce10" or "is802", for a lattice's members; by default the tower's own.
+    """
     rows: list[tuple[str, str, str, float, float]] = []
     if isinstance(structure, Lattice):
         pairs = zip(structure.members, member_capacities(structure, code), strict=True)
         rows += [(member.name, member.group, "force", each.tension, each.compression) for member, each in pairs]
         for guy in structure.guys:
-            rows.append((guy.name, "guys", "force", guy.wire.bundle * (guy.wire.wire.rated_strength or np.inf), np.inf))
+            rows.append((guy.name, "guys", "force", guy.breaking_strength, np.inf))
     elif isinstance(structure, Pole | HFrame):
         rows += [
             (name, name.removeprefix("left ").removeprefix("right "), "number", 1, 1) for name in structure.members
         ]
         for bar in structure.model().bars:
-            # Only a brace's area is known, so its buckling is not checked.
-            steel = structure.members["left pole"].steel
-            squash = bar.axial_stiffness / steel.modulus * steel.yield_strength
+            squash = squash_load(structure, bar)
             rows.append((bar.name, "X-braces", "force", squash, squash))
     names, groups, quantities, tension, compression = zip(*rows, strict=True) if rows else ((),) * 5
     return Parts(names, groups, quantities, np.array(tension, float), np.array(compression, float))
 
 
-class TubeForces(NamedTuple):
-    """One structure's element forces and (beams, 2, 2) moments. Each of its `tubes` has its elements and sections."""
+Tubes = Sequence[tuple[np.ndarray, TubeSections]]
+"""Each tube of a structure: the rows of its elements, and their sections."""
 
-    tubes: Sequence[tuple[np.ndarray, TubeSections]]
+
+def collapse_usages(tubes: Tubes, axial: Array, moments: Array) -> list[float]:
+    return [sections.usage(axial[own], moments[own]) for own, sections in tubes]
+
+
+class TubeForces(NamedTuple):
+    """One structure's element forces, its (beams, 2, 2) end moments and its (beams,) torques."""
+
+    tubes: Tubes
     axial: Array
     moments: Array
+    torques: Array
 
     def usages(self) -> list[float]:
-        return [sections.usage(self.axial[own], self.moments[own]) for own, sections in self.tubes]
+        """Each tube's share of its collapse capacity."""
+        return collapse_usages(self.tubes, self.axial, self.moments)
+
+    def code_usages(self) -> list[float]:
+        """Each tube's usage by ASCE 48."""
+        return [tube.code_usage(self.axial[own], self.moments[own], self.torques[own]) for own, tube in self.tubes]
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +105,14 @@ class LineState:
         return cls(wires, wires.attachment_loads, wires.string_end_forces, demands, method, tubes)
 
     @property
+    def code_demands(self) -> tuple[Array, ...]:
+        """As `demands`, but a tube's is its usage by ASCE 48: elastic stress, with shear and torsion."""
+        demands = list(self.demands)
+        for at, forces in self.tubes.items():
+            demands[at] = np.append(forces.code_usages(), demands[at][len(forces.tubes) :])
+        return tuple(demands)
+
+    @property
     def insulator_forces(self) -> Array:
         """(supports, wires): the maximum force in a phase's string, or in the worse of its two strain strings."""
         return norm(self.string_forces).max(axis=1) * self.wires.layout.is_phase
@@ -101,7 +127,12 @@ class LineState:
         # A usage has no direction, so it is the forces that overshoot: a break may bend a tube about its other axis.
         for at, after in self.tubes.items():
             before = intact.tubes[at]
-            tubes[at] = TubeForces(after.tubes, peak(before.axial, after.axial), peak(before.moments, after.moments))
+            tubes[at] = TubeForces(
+                after.tubes,
+                peak(before.axial, after.axial),
+                peak(before.moments, after.moments),
+                peak(before.torques, after.torques),
+            )
             demands[at][: len(after.tubes)] = tubes[at].usages()
         # The greater end may change with the break, so it is found after the overshoot.
         mid_string = peak(intact.wires.string_forces, self.wires.string_forces)

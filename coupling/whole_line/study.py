@@ -1,34 +1,39 @@
 """A whole line in named cases of weather and breakage: every tension, load and member force."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, Literal
 
 import numpy as np
 
-from coupling.errors import AnalysisError
-from coupling.jobs.runner import Runner, Workers, running, side_by_side
-from coupling.results import Figure, Results, Table
+from coupling.jobs.runner import Runner, Workers, running
+from coupling.results import Figure, Results, Table, spell
 from coupling.studies.inputs import inputs_of, marked_table
 from coupling.studies.study import Progress, reporter
+from coupling.whole_line.code_check import CodeParts, by_support, code_parts, limit_warnings, usage_notes
 from coupling.whole_line.model import LineModel
-from coupling.whole_line.state import parts_of
-from coupling.whole_line.study_answer import CaseAnswer, answer_to
+from coupling.whole_line.study_answer import answer_to
+from coupling.whole_line.study_case import Case
 from coupling.whole_line.study_drawing import AS_STRUNG, as_strung, drawing_tables
 from coupling.whole_line.study_tables import Findings
-from fe_models import Exposure, HFrame, Lattice, ModelError
+from coupling.whole_line.verdict import CLEARANCE_FLOOR, LOW_CLEARANCE
+from coupling.whole_line.winds import BOTH_SIDES, in_each_wind, oblique_warnings, states_of, toward
+from fe_models import Exposure, HFrame, Lattice, ModelError, Pole
 from fe_models.whole_line.conditions import Conditions, wire_loads
 from fe_models.whole_line.layout import Layout
 from fe_models.whole_line.line import Rigid, WholeLine
 
 _MOST_FAULTS = 4
+_PARTS = {"structure": "{} of structure {}", "wire": "{} in {}", "insulator": "the insulator of {} at structure {}"}
 _ASSUMPTIONS = (
     "The wires are elastic catenaries with no creep, strung bare with the strings plumb. A bundle acts as one wire.",
-    "A usage is a force over a nominal strength, with no load or strength factor: ASCE 10 for angles, ASCE 48 for "
-    "tubes, and the rated strength of a wire. Structures stay elastic above a usage of 1, and foundations are rigid.",
     "The wind's direction counts from the first span: 0 deg is along it, and 90 deg toward its left.",
-    "Clearance is to a straight line between the structures' feet, and so is no check against the real ground.",
+)
+_COLLAPSE = (
+    "A tube's collapse usage is against its plastic moment, or the moment at which a thin wall buckles. It is no code "
+    "check."
 )
 _BREAKS = (
     "After a break, forces and peak tensions are those of the intact line plus the dynamic factor times their static "
@@ -41,9 +46,40 @@ def _listed(faults: tuple[str, ...]) -> str:
     return "; ".join(faults[:_MOST_FAULTS]) + f"; and {more} more" * (more > 0)
 
 
+def _case_warnings(name: str, case: Case) -> Iterator[str]:
+    if case.flags.overloaded:
+        over = [use for use, _ in case.uses if use.usage > 1]
+        parts = tuple(f"{_PARTS[use.mode].format(use.part, use.at)}, {use.usage:.1%}" for use in over)
+        yield f"Case {name!r} is overloaded: {_listed(parts)}."
+    if low := [row for row in case.spans() if row["note"] == LOW_CLEARANCE]:
+        lowest = min(low, key=lambda row: row["clearance"])
+        spans = dict.fromkeys(str(row["span"]) for row in low)
+        yield (
+            f"Case {name!r} has too little ground clearance: {spell(lowest['clearance'], 'length')} under "
+            f"{lowest['wire']} in span {lowest['span']}. Spans below {spell(case.required_clearance, 'length')}: "
+            f"{', '.join(spans)}."
+        )
+    if case.faults:
+        yield f"Case {name!r} is not sound, and its numbers are only a guide: {_listed(case.faults)}."
+
+
 @dataclass(frozen=True)
 class LineStudy:
-    """The `checked_cases` heaviest cases are also solved in the full model. `types` names each support's type."""
+    """Tensions, clearances, loads and usages of a line in named cases.
+
+    Args:
+        line: The structures, strings and wires.
+        cases: The weather and the breaks of each case, by its name.
+        exposure: How the wind reaches the line.
+        method: "auto", "reduced" or "full", as for a `LineModel`.
+        checked_cases: How many of the heaviest cases the full model solves too.
+        title: Names the results.
+        seed: Is stored with the results.
+        types: The name of each support's type.
+        notes: Further assumptions to list.
+        both_sides: The cases whose wind may come from either side. Each part then reports its own worst wind.
+        required_clearance: The height above the ground, in m, below which a wire is flagged.
+    """
 
     line: WholeLine
     cases: Mapping[str, Conditions]
@@ -54,15 +90,28 @@ class LineStudy:
     seed: int = 0
     types: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    both_sides: tuple[str, ...] = field(default=(), kw_only=True)
+    required_clearance: float = field(default=CLEARANCE_FLOOR, kw_only=True)
 
     def __post_init__(self) -> None:
         if not self.cases or AS_STRUNG in self.cases:
             raise ModelError(f"give at least one case, and name none {AS_STRUNG!r}", "cases")
         if self.checked_cases < 1:
             raise ModelError("at least one case is checked against the full model", "checked_cases")
+        if not 0 <= self.required_clearance < math.inf:
+            raise ModelError("the required clearance is a height of zero or more", "required_clearance")
         layout = Layout.of(self.line)
-        for conditions in self.cases.values():
-            wire_loads(self.line, layout, conditions, self.exposure)
+        for states in self.states.values():
+            wire_loads(self.line, layout, states[0], self.exposure)
+
+    @cached_property
+    def states(self) -> dict[str, tuple[Conditions, ...]]:
+        """Each case in every wind that it meets."""
+        return states_of(self.line, self.cases, self.both_sides)
+
+    @cached_property
+    def _parts(self) -> list[CodeParts]:
+        return by_support(self.line, code_parts)
 
     def _inputs(self) -> Iterator[tuple[str, Any, str]]:
         for key in ("conductor", "shield_wire"):
@@ -79,6 +128,7 @@ class LineStudy:
         for name, case in self.cases.items():
             yield from inputs_of(case.weather, f"cases.{name}")
         yield from (("method", self.method, "text"), ("checked_cases", self.checked_cases, "number"))
+        yield "required_clearance", self.required_clearance, "length"
 
     def _weather(self) -> Table:
         rows = []
@@ -89,10 +139,32 @@ class LineStudy:
             broken += [f"insulator of {wire} at {at}" for at, wire in case.broken_insulators]
             air = (weather.temperature, weather.wind_speed, weather.direction)
             factor = case.dynamic_factor if broken else np.nan
-            rows.append((name, *air, ice.min(), ice.max(), weather.ice, "; ".join(broken), factor))
+            others = ", ".join(toward(state.weather.direction) for state in self.states[name][1:])
+            rows.append((name, *air, ice.min(), ice.max(), weather.ice, "; ".join(broken), factor, others))
         columns = {"case": "text", "temperature": "temperature", "wind_speed": "speed", "direction": "angle"}
         columns |= dict.fromkeys(("least_ice", "most_ice", "structure_ice"), "size")
-        return Table.of("Weather and breaks", columns | {"broken": "text", "dynamic_factor": "number"}, rows)
+        columns |= {"broken": "text", "dynamic_factor": "number", "other_directions": "text"}
+        return Table.of("Weather and breaks", columns, rows)
+
+    def _assumptions(self) -> Iterator[str]:
+        yield from _ASSUMPTIONS
+        if any(len(states) > 1 for states in self.states.values()):
+            yield BOTH_SIDES
+        yield from usage_notes(self.line)
+        if any(isinstance(support.structure, Pole | HFrame) for support in self.line.supports):
+            yield _COLLAPSE
+        floor = spell(self.required_clearance, "length")
+        if self.required_clearance == CLEARANCE_FLOOR:
+            floor += ", which is linerisk's own floor and no code's requirement"
+        yield (
+            "Clearance is to a straight line between the structures' feet, and so is no check against the real "
+            f"ground. It is flagged below {floor}."
+        )
+        if rigid := [support.name for support in self.line.supports if isinstance(support.structure, Rigid)]:
+            yield f"These structures are rigid, and are not checked: {', '.join(rigid)}."
+        if any(case.is_broken for case in self.cases.values()):
+            yield _BREAKS
+        yield from self.notes
 
     def preview(self) -> Results:
         tables = {"inputs": marked_table(self._inputs(), None), "weather": self._weather()}
@@ -103,36 +175,30 @@ class LineStudy:
         ]
         if faults := tuple(as_strung(self.line).faults()):
             warnings.append(f"As strung, {_listed(faults)}. Check the elevations, heights and tensions.")
-        rigid = [support.name for support in self.line.supports if isinstance(support.structure, Rigid)]
-        notes = [f"These structures are rigid, and are not checked: {', '.join(rigid)}."] * bool(rigid)
-        notes += [_BREAKS] * any(case.is_broken for case in self.cases.values())
-        if any(isinstance(each.structure, HFrame) and each.structure.braces for each in self.line.supports):
-            notes.append("An H-frame's X-braces are checked for yielding only, since only their area is known.")
+        tried = [state.weather for states in self.states.values() if len(states) > 1 for state in states]
+        given = [case.weather for case in self.cases.values() if case.weather.wind_speed]
+        if tried:
+            warnings += oblique_warnings(self.line, [*tried, *given])
         tables |= drawing_tables(self.line, types=self.types)
-        return Results(
-            "line", self.title, {}, tables, tuple(warnings), (), (*_ASSUMPTIONS, *notes, *self.notes), self.seed
-        )
+        return Results("line", self.title, {}, tables, tuple(warnings), (), tuple(self._assumptions()), self.seed)
 
     def _solved(self, model: LineModel, runner: Runner, progress: Progress) -> tuple[Findings, list[str]]:
-        jobs = {name: partial(answer_to, model, conditions) for name, conditions in self.cases.items()}
-        found: dict[str, CaseAnswer | AnalysisError] = {}
-        for name, answer in side_by_side(jobs, runner):
-            found[name] = answer
-            progress(name, len(found), len(jobs))
-        answers = {name: each for name in jobs if isinstance(each := found[name], CaseAnswer)}
-        structures = {id(support.structure): support.structure for support in self.line.supports}
-        parts = {key: parts_of(structure) for key, structure in structures.items()}
-        own = [parts[id(support.structure)] for support in self.line.supports]
-        errors = [f"Case {name!r} has no answer: {found[name]}" for name in jobs if name not in answers]
-        return Findings(self.line, own, tuple(jobs), answers), errors
+        answers, errors = in_each_wind(partial(answer_to, model), self.states, runner, progress)
+        cases = {name: Case(self.line, self._parts, winds, self.required_clearance) for name, winds in answers.items()}
+        return Findings(self.line, tuple(self.cases), cases), errors
 
-    def _heaviest(self, findings: Findings) -> list[str]:
+    def _heaviest(self, findings: Findings) -> dict[str, Conditions]:
         """First the cases that govern a structure, since each structure's own worst is where the models part most."""
-        # A case that the full model solved would only be compared with itself.
-        ranked = [(case, use) for case, use in findings.ranked if findings.answers[case].method == "reduced"]
-        worst = {use.at: case for case, use in reversed(ranked) if use.mode == "structure"}
-        governing = [case for case, use in ranked if use.mode == "structure" and worst[use.at] == case]
-        return list(dict.fromkeys([*governing, *(case for case, _ in ranked)]))[: self.checked_cases]
+        # A state that the full model solved would only be compared with itself.
+        ranked = [each for each in findings.ranked if findings.cases[each[0]].winds[each[2]].method == "reduced"]
+        worst = {use.at: name for name, use, _ in reversed(ranked) if use.mode == "structure"}
+        governing = [
+            (name, use, wind) for name, use, wind in ranked if use.mode == "structure" and worst[use.at] == name
+        ]
+        states: dict[str, Conditions] = {}
+        for name, _, wind in (*governing, *ranked):
+            states.setdefault(name, self.states[name][wind])
+        return dict(list(states.items())[: self.checked_cases])
 
     def run(self, workers: Workers = None, progress: Progress | None = None) -> Results:
         preview, model, progress = self.preview(), LineModel(self.line, self.exposure, self.method), reporter(progress)
@@ -140,19 +206,17 @@ class LineStudy:
         with running(workers) as runner:
             findings, errors = self._solved(model, runner, progress)
             if self.method != "full" and (sample := self._heaviest(findings)):
-                checked, check = model.checked([self.cases[name] for name in sample], runner)
+                checked, check = model.checked(list(sample.values()), runner, by_code=True)
                 if checked != model:
                     findings, errors = self._solved(checked, runner, progress)
                 tables |= {"model_check": check.table} if len(check.table) else {}
                 doubts = list(check.errors)
                 summary = {**check.summary, "checked_cases": Figure("; ".join(sample), "text")}
                 warnings += check.warnings
-        for name, answer in findings.answers.items():
-            if answer.faults:
-                warnings.append(
-                    f"Case {name!r} is not sound, and its numbers are only a guide: {_listed(answer.faults)}."
-                )
-        paths = {name: answer.paths for name, answer in findings.answers.items()}
+        warnings += limit_warnings(self.line, self._parts)
+        for name, case in findings.cases.items():
+            warnings += _case_warnings(name, case)
+        paths = {name: case.governing.paths for name, case in findings.cases.items()}
         tables |= findings.tables() | drawing_tables(self.line, paths, self.types)
-        summary = findings.summary() | summary
+        summary = findings.summary() | {"required_clearance": Figure(self.required_clearance, "length")} | summary
         return replace(preview, summary=summary, tables=tables, warnings=tuple(warnings), errors=(*errors, *doubts))

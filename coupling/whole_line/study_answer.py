@@ -8,22 +8,26 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from coupling.whole_line.code_check import CodeParts
 from coupling.whole_line.model import LineModel
-from coupling.whole_line.state import Parts
 from coupling.whole_line.study_drawing import wire_paths
+from coupling.whole_line.winds import direction_of
 from fe_models.whole_line.conditions import Conditions
 from fe_models.whole_line.layout import Array
 from fe_models.whole_line.line import WholeLine
 
-SOUND = "valid"  # on an overloaded row, "sound" would read as "safe"
-OVERLOADED = "overloaded"
 MODES = ("structure", "wire", "insulator")
+_RATED = "rated strength"
 
 
 @dataclass(frozen=True, eq=False)
 class CaseAnswer:
-    """The arrays of a LineState and its wires. `peak_tension` has a break's dynamic factor, as the forces do."""
+    """The arrays of a LineState and its wires. `peak_tension` has a break's dynamic factor, as the forces do.
 
+    `direction` is the wind's, and NaN in still air.
+    """
+
+    direction: float
     method: str
     faults: tuple[str, ...]
     broken_wires: NDArray[np.bool_]
@@ -38,12 +42,8 @@ class CaseAnswer:
     attachment_loads: Array
     insulator_forces: Array
     demands: tuple[Array, ...]
+    code_demands: tuple[Array, ...]
     paths: Array
-
-    @property
-    def status(self) -> str:
-        found = {"uplift": self.uplift.any(), "ground contact": (self.clearance < 0).any()}
-        return " and ".join(name for name, there in found.items() if there) or ("unsound" if self.faults else SOUND)
 
 
 def answer_to(model: LineModel, conditions: Conditions) -> CaseAnswer:
@@ -53,6 +53,7 @@ def answer_to(model: LineModel, conditions: Conditions) -> CaseAnswer:
         before = model.solve(conditions.intact).wires.tension
         peak = np.maximum(peak, before + conditions.dynamic_factor * (peak - before))
     return CaseAnswer(
+        direction=direction_of(conditions.weather),
         method=state.method,
         faults=tuple(wires.faults()),
         broken_wires=wires.loads.broken_wires,
@@ -67,6 +68,7 @@ def answer_to(model: LineModel, conditions: Conditions) -> CaseAnswer:
         attachment_loads=state.attachment_loads,
         insulator_forces=state.insulator_forces,
         demands=state.demands,
+        code_demands=state.code_demands,
         paths=wire_paths(wires),
     )
 
@@ -81,24 +83,29 @@ def insulator_usage(line: WholeLine, answer: CaseAnswer) -> Array:
 
 
 class Use(NamedTuple):
-    """The most used `part` of one `mode`. `at` is a structure's name, or for a wire its span."""
+    """The most used `part` of one `mode`. `at` is a structure's name, or for a wire its span.
+
+    `check` says what the usage is a share of.
+    """
 
     usage: float
     mode: str
     at: str
     part: str
+    check: str
 
 
-def uses(line: WholeLine, parts: Sequence[Parts], answer: CaseAnswer) -> Iterator[Use]:
+def uses(line: WholeLine, parts: Sequence[CodeParts], answer: CaseAnswer) -> Iterator[Use]:
     """One for each structure that can fail, one for the wires and one for the insulators."""
     supports, wires = line.supports, list(line.wires)
-    for support, own, demands in zip(supports, parts, answer.demands, strict=True):
+    for support, own, demands in zip(supports, parts, answer.code_demands, strict=True):
         if len(usage := own.usage(demands)):
-            yield Use(float(usage.max()), "structure", support.name, own.names[usage.argmax()])
+            part = int(usage.argmax())
+            yield Use(float(usage[part]), "structure", support.name, own.names[part], own.checks[part])
     if np.isfinite(usage := wire_usage(line, answer)).any():
         span, wire = divmod(int(np.nanargmax(usage)), len(wires))
         between = f"span {span + 1}, {supports[span].name} to {supports[span + 1].name}"
-        yield Use(float(usage[span, wire]), "wire", between, wires[wire])
+        yield Use(float(usage[span, wire]), "wire", between, wires[wire], _RATED)
     usage = insulator_usage(line, answer)
     number, wire = divmod(int(usage.argmax()), len(wires))
-    yield Use(float(usage[number, wire]), "insulator", supports[number].name, wires[wire])
+    yield Use(float(usage[number, wire]), "insulator", supports[number].name, wires[wire], _RATED)

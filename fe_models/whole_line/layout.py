@@ -61,7 +61,8 @@ class Layout:
     def of(cls, line: WholeLine) -> Self:
         supports = line.supports
         angles = np.array([support.line_angle for support in supports])
-        bearings, headings = np.cumsum(angles)[:-1], np.cumsum(angles) - angles / 2
+        bearings = line.bearings
+        headings = np.cumsum(angles) - angles / 2
         along = np.column_stack([np.cos(bearings), np.sin(bearings)])
         plan = np.vstack([(0.0, 0.0), np.cumsum(np.array(line.spans)[:, None] * along, axis=0)])
         feet = np.column_stack([plan, [support.elevation for support in supports]])

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Literal, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fe_models.errors import ModelError, require_positive
 from fe_models.h_frame import HFrame
@@ -155,6 +156,11 @@ class WholeLine:
         if self.shield_wire:
             wires |= dict.fromkeys(_left_to_right(self.supports[0].structure, "shield"), self.shield_wire)
         return wires
+
+    @property
+    def bearings(self) -> NDArray[np.float64]:
+        """(spans,): the direction of each, in radians from that of the first toward its left."""
+        return np.cumsum([support.line_angle for support in self.supports[:-1]])
 
     def attachments(self, support: Support) -> dict[str, str]:
         """The name of the attachment that holds each wire."""

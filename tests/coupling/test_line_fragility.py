@@ -95,11 +95,11 @@ def test_the_insulators_curve_is_the_closed_form_for_level_spans(ice_cov):
     uncertainty = LineUncertainty(insulator=Scatter(0.1, "lognormal", 1.1), ice=Scatter(ice_cov, "lognormal"))
     line = line_of(gantry(), (span,) * 2, end=gantry(40.0 - STRING.length))
     curve = tables_of(line, scenario, uncertainty)["curves"].where(mode="insulator")
-    # Each of three strings carries one span of a catenary, and half its own weight.
+    # Each of three strings carries one span of a catenary, and its own weight.
     length = 2 * tension / wire.weight * math.sinh(wire.weight * span / (2 * tension))
     length /= 1 + tension / (wire.modulus * wire.area)
     ice = AXIS[:, None] * (lognormal(ice_cov).ppf((np.arange(4000) + 0.5) / 4000) if ice_cov else np.ones(1))
-    force = length * (wire.weight + math.pi * ice * (wire.diameter + ice) * 913 * 9.80665) + 300
+    force = length * (wire.weight + math.pi * ice * (wire.diameter + ice) * 913 * 9.80665) + STRING.weight
     one = lognormal(0.1, 33e3).cdf(force)
     assert curve["pf_least"] == pytest.approx((1 - (1 - one) ** 3).mean(axis=1), rel=0.01, abs=3e-4)
     assert curve["pf_lower"] == pytest.approx(one.mean(axis=1), rel=0.01, abs=3e-4)

@@ -93,7 +93,7 @@ def test_wind_and_ice_on_a_square_tube_are_the_closed_forms():
 
 
 @pytest.mark.parametrize(("sides", "wall"), [(4, 0.014), (6, 0.01), (8, 0.007), (12, 0.005), (16, 0.02)])
-def test_a_tubes_usage_is_that_of_asce_48_at_its_worst_section(sides, wall):
+def test_a_tubes_collapse_usage_is_that_of_its_worst_section(sides, wall):
     beams, random = Pole(Tube(10.0, sides, 0.6, 0.3, wall, STEEL), 3).model().beams, np.random.default_rng(sides)
     sections = TubeSections(beams)
     for _ in range(20):

@@ -130,7 +130,7 @@ def test_the_factor_gives_the_peak_back_in_the_line_model():
     string, usage = named(motion, "string force"), named(motion, "usage")
     states = [model.solve(replace(BROKEN, dynamic_factor=each.dynamic_factor)) for each in (string, usage)]
     assert states[0].insulator_forces[1, 0] == pytest.approx(string.peak)
-    assert states[1].demands[1].max() == pytest.approx(usage.peak)
+    assert states[1].code_demands[1].max() == pytest.approx(usage.peak)
 
 
 def test_the_default_step_and_mesh_give_the_peak_of_finer_ones():

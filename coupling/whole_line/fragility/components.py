@@ -63,7 +63,7 @@ class Component(NamedTuple):
         return state.wires.tension[self.picks]
 
 
-def _structure_parts(structure: Structure, code: str) -> tuple:
+def _structure_parts(structure: Structure, code: str | None) -> tuple:
     parts = parts_of(structure, code)
     runs = list(physical_members(structure)) if isinstance(structure, Lattice) else []
     runs += range(len(runs), len(parts.names))
@@ -77,8 +77,8 @@ def _pulled(mode: str, names: list[str], strengths: list[float], scatter: Scatte
     return Component(mode, "", tuple(names), (mode,) * count, *limits, scatter, picks, slice(None))
 
 
-def components_of(line: WholeLine, uncertainty: LineUncertainty, code: str) -> tuple[Component, ...]:
-    """Rigid supports, and wires with no rated strength, are left out."""
+def components_of(line: WholeLine, uncertainty: LineUncertainty, code: str | None = None) -> tuple[Component, ...]:
+    """Rigid supports, and wires with no rated strength, are left out. With no `code`, each tower has its own."""
     found, known, wires = [], dict[int, tuple](), list(line.wires)
     ends = [number for number, support in enumerate(line.supports) if support.kind == "strain"]
     for number, support in enumerate(line.supports):

@@ -1,6 +1,6 @@
 """What a line's curves come to, what they assume, and what to beware of."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from coupling.whole_line.fragility.sampling import TOLERANCE
 from coupling.whole_line.fragility.scenarios import IceScenario, Icing
 from coupling.whole_line.fragility.tables import FAULTS
 from coupling.whole_line.study_drawing import as_strung
+from coupling.whole_line.winds import BOTH_SIDES, oblique_warnings
 from fe_models import HFrame, Lattice, Pole
 from fe_models.whole_line.line import Rigid, WholeLine
 from reliability.accretion import MM_PER_HOUR
@@ -21,16 +22,17 @@ def _some(names: Iterable[str]) -> str:
     return "; ".join(names[:3]) + f"; and {len(names) - 3} more" * (len(names) > 3)
 
 
-def assumptions(code: str, precipitation: float, shares_of: str, uncertainty: LineUncertainty) -> Iterator[str]:
+def assumptions(codes: str, precipitation: float, shares_of: str, uncertainty: LineUncertainty) -> Iterator[str]:
     yield (
         "The curves are against the reference ice: the radial ice on a wire square to the wind, which the structures "
         f"carry too. Other spans catch less, by the model of Jones (1998) for {precipitation / MM_PER_HOUR:g} mm/h of "
         f"freezing rain. The wind that brings the ice also loads the line. A pattern's shares are of the {shares_of}."
     )
+    members = f"Lattice members are by {codes}, with no resistance factor. " if codes else ""
     yield (
-        f"A structure fails when any part reaches its capacity: first failure, not collapse. Lattice members are by "
-        f"{code}, with no resistance factor. Wires are elastic up to their rated strength. Foundations, bolts, the "
-        "jump of a wire as it sheds, and cascades are not modelled."
+        f"A structure fails when any part reaches its capacity: first failure, not collapse. {members}Wires and guys "
+        "are elastic up to their rated strength. Foundations, bolts, the jump of a wire as it sheds, and cascades are "
+        "not modelled."
     )
     yield (
         "Capacities are independent, except that the pieces of one length of steel scatter as one, as do the wires "
@@ -52,10 +54,18 @@ def line_notes(line: WholeLine) -> Iterator[str]:
         yield f"These structures are rigid, and cannot fail: {', '.join(rigid)}."
     if any(isinstance(each.structure, Pole | HFrame) for each in line.supports):
         yield (
-            "A tube is held to ASCE 48 at its worst section, and an X-brace to yielding only. A frame's buckling "
+            "A tube fails at its collapse capacity: the plastic moment, or the moment at which a thin wall buckles. "
+            "That is no code check. An X-brace fails by yielding only: its buckling is not checked. A frame's buckling "
             "shows as second-order bending, or as a state with no answer: it has no scatter of its own."
         )
     yield "The ground is a straight line between the structures' feet."
+
+
+def side_notes(scenarios: Sequence[IceScenario]) -> Iterator[str]:
+    if any(each.either_wind and each.weather.wind_speed for each in scenarios):
+        yield BOTH_SIDES
+    if any(each.either_side and each.shedding_side for each in scenarios):
+        yield "Where wires shed on one side, each side is tried, and each curve is that of its own worse side."
 
 
 def omissions(line: WholeLine, named: Mapping[str, IceScenario], icings: Mapping[str, Icing]) -> Iterator[str]:
@@ -69,6 +79,9 @@ def omissions(line: WholeLine, named: Mapping[str, IceScenario], icings: Mapping
         yield f"As strung, {_some(faults)}. Check the elevations, heights and tensions."
     if even := [name for name, each in icings.items() if named[name].ratio_name and not np.ptp(each.shares)]:
         yield f"Nothing sheds in {_some(even)}: the tower has no span or no wire on that side."
+    if any(each.either_wind for each in named.values()):
+        weathers = [own.weather for each in named.values() for own in each.variants(line)]
+        yield from oblique_warnings(line, [weather for weather in weathers if weather.wind_speed])
 
 
 def worst_of(curves: Table) -> str:

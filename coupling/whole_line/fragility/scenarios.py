@@ -13,10 +13,12 @@ from fe_models.errors import ModelError
 from fe_models.units import celsius
 from fe_models.weather import Weather
 from fe_models.whole_line.conditions import Conditions
+from fe_models.whole_line.crosswinds import crosswinds
 from fe_models.whole_line.layout import Array
 from fe_models.whole_line.line import WholeLine, attachment_points
 from reliability.accretion import accreted_ice
 
+_ONE_SIDED = ("transverse", "TO1", "TO2")
 STANDARD = ("uniform", "transverse", "L1", "L2", "TO1", "TO2")
 WORST = "worst"
 STILL_AIR = Weather(temperature=celsius(-5))
@@ -36,6 +38,9 @@ class IceScenario:
     - "worst": each wire of each of those spans sheds or not, whichever is found to load the tower most.
 
     With `shares`, one for each span or (spans, wires), `pattern` is any other name for them.
+
+    With `either_wind` the wind may come from either side of the line, and with `either_side` the wires may shed on
+    either side. Every curve is then the highest of those that this allows.
     """
 
     pattern: str
@@ -45,6 +50,8 @@ class IceScenario:
     spans: int = 3
     side: Literal["left", "right"] = "right"
     shares: Sequence[float] | Sequence[Sequence[float]] | None = field(default=None, hash=False)
+    either_wind: bool = field(default=False, kw_only=True)
+    either_side: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "ratio", tuple(map(float, self.ratio)))
@@ -82,6 +89,22 @@ class IceScenario:
     def ratio_name(self) -> str:
         plain = self.pattern == "uniform" or self.shares is not None
         return "" if plain else "/".join(f"{100 * share:.4g}" for share in self.ratio)
+
+    @property
+    def shedding_side(self) -> str:
+        """Empty for a pattern that has no side."""
+        return self.side if self.pattern in _ONE_SIDED else ""
+
+    def variants(self, line: WholeLine) -> tuple[Self, ...]:
+        """Itself in each wind, and with each side shedding, that it allows."""
+        weathers = crosswinds(line, self.weather) if self.either_wind else (self.weather,)
+        sides = [self.side]
+        if self.either_side and self.shedding_side:
+            sides.append("left" if self.side == "right" else "right")
+        return tuple(
+            replace(self, weather=weather, side=side, either_wind=False, either_side=False)
+            for weather, side in product(weathers, sides)
+        )
 
     def window(self, line: WholeLine) -> tuple[slice, slice]:
         """The spans that may shed, before the tower and after it."""
@@ -147,10 +170,10 @@ class Icing:
 
     @classmethod
     def of(cls, scenario: IceScenario, line: WholeLine, precipitation: float, by_weight: bool) -> Self:
-        weather, bearings = scenario.weather, np.cumsum([each.line_angle for each in line.supports[:-1]])
+        weather = scenario.weather
         own, square = (
             accreted_ice(precipitation, weather.wind_speed, angle=angle)
-            for angle in (weather.direction - bearings, math.pi / 2)
+            for angle in (weather.direction - line.bearings, math.pi / 2)
         )
         diameters = np.array([each.wire.diameter for each in line.wires.values()])
         return cls(weather, scenario.on(line), own / square, diameters, by_weight)

@@ -1,7 +1,7 @@
 """The scenarios' curves, members, patterns and faults as tables."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from coupling.lattice.fragility.series import settled
 from coupling.results import Table
 from coupling.whole_line.fragility.components import Component
 from coupling.whole_line.fragility.curves import Curves
+from coupling.whole_line.fragility.envelope import Analysed
 from coupling.whole_line.fragility.scenarios import IceScenario, Icing
 from fe_models.whole_line.layout import Array
 from fe_models.whole_line.line import WholeLine
@@ -17,21 +18,14 @@ from fe_models.whole_line.line import WholeLine
 FAULTS = {"unsolved": "no answer", "uplift": "uplift", "ground_contact": "ground contact"}
 _QUANTITIES = {
     "text": "scenario tower pattern ratio mode structure member group wire fault cause governing_member "
-    "governing_group governing_mode weakest weakest_part likeliest",
+    "governing_group governing_mode weakest weakest_part likeliest side line_side",
     "size": "ice ice_5_percent ice_50_percent line_ice_5_percent line_ice_50_percent",
     "probability": "pf pf_least pf_most pf_elastic pf_lower pf_upper",
     "speed": "wind_speed",
-    "angle": "direction",
+    "angle": "direction line_direction",
     "temperature": "temperature",
 }
 _QUANTITY = {name: quantity for quantity, names in _QUANTITIES.items() for name in names.split()}
-
-
-class Analysed(NamedTuple):
-    name: str
-    scenario: IceScenario
-    icing: Icing
-    curves: Curves
 
 
 def stacked(title: str, blocks: Sequence[Mapping[str, Any]], names: str = "") -> Table:
@@ -81,7 +75,8 @@ def _scenario(each: Analysed, components: Sequence[Component], axis: Array) -> d
     row |= _crossings(curves, -1, axis, "line_") | {"weakest": weakest if fails else ""}
     row |= {"weakest_part": _part(components, curves, at) if fails else "", "samples": curves.samples}
     row |= {key: sum(fault == name for _, fault, _ in curves.faults) for key, name in FAULTS.items()}
-    return row | {"surrogate_error": np.fmax.reduce(curves.errors)}
+    row |= {"surrogate_error": np.fmax.reduce(curves.errors), "side": scenario.shedding_side}
+    return row | {"line_direction": each.worst_for(-1).weather.direction, "line_side": each.worst_for(-1).shedding_side}
 
 
 def _curves(each: Analysed, components: Sequence[Component], axis: Array) -> Iterator[dict[str, Any]]:
@@ -108,6 +103,7 @@ def _modes(each: Analysed, components: Sequence[Component], axis: Array) -> Iter
     curves, (point, _) = each.curves, _weakest(each.curves)
     for at, subject in enumerate(_subjects(components)):
         rest = {"share": curves.share[at, point], "likeliest": _part(components, curves, at)}
+        rest |= {"direction": each.worst_for(at).weather.direction, "side": each.worst_for(at).shedding_side}
         yield {"scenario": each.name, **subject, **_crossings(curves, at, axis), **rest}
 
 

@@ -1,11 +1,14 @@
 """The answer for a whole line: what governs, and which cases cannot be relied on."""
 
 import math
+from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
 from coupling import Results, Table
-from coupling.whole_line.study_answer import OVERLOADED, SOUND
-from coupling.whole_line.study_tables import NO_ANSWER
+from coupling.whole_line.verdict import CLEARANCE_FLOOR, LOW_CLEARANCE, NO_ANSWER, OVERLOADED, VALID, in_words
+from fe_models.tubular import BRACE_CHECK
 from linerisk.display import Units
 
 _PARTS = {
@@ -14,45 +17,99 @@ _PARTS = {
     "insulator": "the insulator of {part} at structure {at}",
 }
 _MODES = {"structure": "structures", "wire": "wires", "insulator": "insulators"}
-_ORDINARY = (SOUND, OVERLOADED)
+SOUND = (VALID, OVERLOADED, LOW_CLEARANCE)
 
 
-def _governing(rows: list[dict[str, Any]]) -> str:
+def wind_of(row: Mapping[str, Any], units: Units) -> str:
+    """Nothing in still air, or for a stored result that does not say."""
+    direction = row.get("direction", math.nan)
+    return "" if math.isnan(direction) else f", with the wind toward {units.show(direction, 'angle', 3)}"
+
+
+def omissions(results: Results) -> Iterator[str]:
+    if left_out := results.figures.get("not_checked"):
+        yield f"Not checked: {left_out}."
+
+
+def _required_clearance(results: Results) -> float:
+    return float(results.figures.get("required_clearance", CLEARANCE_FLOOR))
+
+
+def _low_spans(results: Results) -> Table:
+    spans = results.tables["spans"]
+    return spans.take(spans["clearance"] < _required_clearance(results))
+
+
+def verdicts(results: Results) -> dict[str, str]:
+    """By case. A stored result may have only a status, in which a low clearance does not show."""
+    cases = results.tables["cases"]
+    if "verdict" in cases.columns:
+        return dict(zip(cases["case"], cases["verdict"], strict=True))
+    low = _low_spans(results).distinct("case")
+    return {
+        case: LOW_CLEARANCE if status == VALID and case in low else in_words(status)
+        for case, status in zip(cases["case"], cases["status"], strict=True)
+    }
+
+
+def _limit(row: Mapping[str, Any]) -> str:
+    check = row.get("check")
+    if row["governs"] != "structure" or not check:
+        return "its strength"
+    return "its yield load" if check == BRACE_CHECK else f"its limit ({check})"
+
+
+def _governing(rows: list[dict[str, Any]], units: Units) -> str:
     row = max(rows, key=lambda each: each["usage"])
-    doubt = "" if row["status"] in _ORDINARY else f", which is not sound ({row['status']})"
+    doubt = "" if row["status"] in SOUND else f", which is not sound ({row['status']})"
     part = _PARTS[row["governs"]].format(**row)
-    return f"{part} governs, at {row['usage']:.1%} of its strength in the case {row['case']!r}{doubt}"
+    case = f"the case {row['case']!r}{doubt}{wind_of(row, units)}"
+    return f"{part} governs, at {row['usage']:.1%} of {_limit(row)} in {case}"
 
 
-def _names(rows: list[dict[str, Any]]) -> str:
-    return ", ".join(repr(row["case"]) for row in rows[:5]) + f" and {len(rows) - 5} more" * (len(rows) > 5)
+def _names(cases: list[str]) -> str:
+    more = f" and {len(cases) - 5} more" if len(cases) > 5 else ""
+    return ", ".join(map(repr, cases[:5])) + more
+
+
+def _clearance(results: Results, low: Table, units: Units) -> str:
+    row = list(low.rows())[int(np.argmin(low["clearance"]))]
+    return (
+        f"TOO LITTLE GROUND CLEARANCE: {units.show(row['clearance'], 'length', 3)} under {row['wire']}, structures "
+        f"{row['from']} to {row['to']}. It is less than {units.show(_required_clearance(results), 'length', 3)} in "
+        f"{_names(low.distinct('case'))}."
+    )
 
 
 def headline(results: Results, units: Units) -> list[str]:
-    rows, summary = list(results.tables["cases"].rows()), results.summary
-    answered, lost = ([row for row in rows if (row["status"] == NO_ANSWER) == none] for none in (False, True))
+    rows = list(results.tables["cases"].rows())
+    answered = [row for row in rows if row["status"] != NO_ANSWER]
     if not answered:
         return [f"{results.title}: no case has an answer."]
-    sound, unsound = ([row for row in answered if (row["status"] in _ORDINARY) == good] for good in (True, False))
-    usages = {name: summary[f"{mode}_usage"].value for mode, name in _MODES.items()}
-    over = [row for row in answered if row["usage"] > 1]
-    title = results.title + " is OVERLOADED" * bool(over)
+    lost = [row["case"] for row in rows if row["status"] == NO_ANSWER]
+    over = [row["case"] for row in answered if row["usage"] > 1]
+    sound = [row for row in answered if row["status"] in SOUND]
+    unsound = [row for row in answered if row["status"] not in SOUND]
+    low = _low_spans(results)
+
+    title = f"{results.title} is OVERLOADED" if over else results.title
+    usages = {name: results.summary[f"{mode}_usage"].value for mode, name in _MODES.items()}
     lines = [
-        f"{title}: {'of the cases with an answer, ' * bool(lost)}{_governing(answered)}.",
+        f"{title}: {'of the cases with an answer, ' if lost else ''}{_governing(answered, units)}.",
         "Greatest usage: "
         + ", ".join(f"{name} {'not checked' if math.isnan(u) else f'{u:.1%}'}" for name, u in usages.items())
         + ".",
+        *omissions(results),
     ]
     if over:
-        lines.append(
-            f"A strength is exceeded in {_names(over)}. The numbers there are those of a line in which nothing "
-            "yields or breaks, and do not show that it stands."
-        )
+        lines.append(f"A limit is exceeded in {_names(over)}. Results above 100% are elastic, and not valid.")
+    if len(low):
+        lines.insert(1 if over else 0, _clearance(results, low, units))
     if unsound:
         kinds = " or ".join(dict.fromkeys(row["status"] for row in unsound))
-        lines.append(f"With {kinds}, the numbers of {_names(unsound)} are only a guide.")
+        lines.append(f"With {kinds}, the numbers of {_names([row['case'] for row in unsound])} are only a guide.")
         if sound and max(answered, key=lambda row: row["usage"]) in unsound:
-            lines.append(f"Among the other cases, {_governing(sound)}.")
+            lines.append(f"Among the other cases, {_governing(sound, units)}.")
     if lost:
         lines.append(f"There is no answer for {_names(lost)}, where the line is neither shown to be safe nor to fail.")
     return lines
@@ -66,12 +123,15 @@ def details(results: Results) -> dict[str, Any]:
     tables, cases = results.tables, {}
     for row in tables["cases"].rows():
         case = row.pop("case")
-        row |= {name: _rows(tables[name], case) for name in ("spans", "insulators", "attachment_loads")}
+        listed = [name for name in ("spans", "insulators", "attachment_loads", "loads_by_wind") if name in tables]
+        row |= {name: _rows(tables[name], case) for name in listed}
         row["structures"] = {
             each.pop("structure"): each | {"axial": {}} for each in _rows(tables["structure_usage"], case)
         }
         for each in _rows(tables["member_usage"], case):
-            if not math.isnan(each["axial"]):
-                row["structures"][each["structure"]]["axial"][each["member"]] = each["axial"]
+            # A structure's forces are all of one wind, so that they are in balance with its loads.
+            axial = each.get("concurrent_axial", each["axial"])
+            if not math.isnan(axial):
+                row["structures"][each["structure"]]["axial"][each["member"]] = axial
         cases[case] = row
     return {"cases": cases}

@@ -9,13 +9,14 @@ from fe_models.whole_line.conditions import Conditions, wire_loads
 from fe_models.whole_line.layout import Layout
 from linerisk.errors import InputError
 from linerisk.kinds.line.cases import CaseSpec
-from linerisk.study_file.fields import OneOrMore, Spec, under
+from linerisk.study_file.fields import OneOrMore, Spec, measured, under
 from linerisk.study_file.line import LineSpec
 
 
 class AnalysisSpec(Spec):
     method: Literal["auto", "reduced", "full"] = "auto"
     checked_cases: int = Field(default=3, ge=1)
+    required_clearance: Annotated[float, measured("length", "not negative", usual=(0.0, 40.0))] | None = None
 
 
 class LineStudySpec(LineSpec):
@@ -33,15 +34,19 @@ class LineStudySpec(LineSpec):
     def build(self, title: str) -> LineStudy:
         line, exposure, cases = self.whole_line(), self.exposure_value(), dict[str, Conditions]()
         layout = Layout.of(line)
+        both_sides = []
         for number, case in enumerate(self.weather, start=1):
             key, name = f"weather[{number}]", case.name or f"weather {number}"
             if name in cases:
                 raise InputError(f"{key}.name: two cases are named {name!r}. Give each a name of its own")
             cases[name] = case.conditions(line, key)
+            if case.from_both_sides:
+                both_sides.append(name)
             with under(key):
                 wire_loads(line, layout, cases[name], exposure)
         with under("analysis", cases="weather"):
             named = {"title": title, "seed": self.seed, "types": self.type_names(), "notes": self.notes()}
+            named["both_sides"] = tuple(both_sides)
             return LineStudy(line, cases, exposure, **self.analysis.given(), **named)  # type: ignore[arg-type]
 
 

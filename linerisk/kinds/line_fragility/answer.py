@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,12 @@ def weather_of(row: Mapping[str, Any], units: Units) -> str:
     if not row["wind_speed"]:
         return "still air"
     return f"a wind of {units.show(row['wind_speed'], 'speed', 3)} toward {units.show(row['direction'], 'angle', 3)}"
+
+
+def for_the_line(scenarios: Table) -> Table:
+    """With the direction and the side that are worst for the whole line, in place of the tower's."""
+    own = {name: scenarios[f"line_{name}"] for name in ("direction", "side") if f"line_{name}" in scenarios.columns}
+    return replace(scenarios, columns={**scenarios.columns, **own})
 
 
 def _case(row: Mapping[str, Any], units: Units) -> str:
@@ -40,9 +47,9 @@ def _course(curve: Table, low: float, half: float, units: Units) -> str:
     return f"{start}, and is only bounded from {doubt}" if start else f"is only bounded from {doubt} of ice"
 
 
-def _worst(results: Results, curves: Table) -> tuple[dict[str, Any], Table]:
+def _worst(scenarios: Table, curves: Table) -> tuple[dict[str, Any], Table]:
     name = worst_of(curves)
-    return next(results.tables["scenarios"].where(scenario=name).rows()), curves.where(scenario=name)
+    return next(scenarios.where(scenario=name).rows()), curves.where(scenario=name)
 
 
 def _rivals(curves: Table, worst: Table) -> str:
@@ -65,7 +72,7 @@ def own_curves(results: Results, tower: str) -> Table:
 
 def headline(results: Results, units: Units) -> list[str]:
     scenarios, lines = results.tables["scenarios"], results.tables["curves"].where(mode="line")
-    row, curve = _worst(results, lines)
+    row, curve = _worst(for_the_line(scenarios), lines)
     course = _course(curve, row["line_ice_5_percent"], row["line_ice_50_percent"], units)
     about = f", about structure {row['tower']}" * (row["pattern"] != "uniform")
     chosen = f"In the worst of {len(scenarios)} scenarios" if len(scenarios) > 1 else "In its one scenario"
@@ -74,13 +81,13 @@ def headline(results: Results, units: Units) -> list[str]:
     said[0] += _rivals(lines, curve)
     uniform = set(scenarios.where(pattern="uniform")["scenario"])
     if uniform and row["pattern"] != "uniform":
-        row, curve = _worst(results, lines.take([name in uniform for name in lines["scenario"]]))  # type: ignore[arg-type]
+        row, curve = _worst(for_the_line(scenarios), lines.take(np.isin(lines["scenario"], list(uniform))))
         course = _course(curve, row["line_ice_5_percent"], row["line_ice_50_percent"], units)
         said.append(f"Under {_case(row, units)}, it {course}.")
     towers = scenarios.distinct("tower")
     for tower in towers if len(towers) <= _MOST_TOWERS else []:
         if len(curves := own_curves(results, tower)):
-            row, curve = _worst(results, curves)
+            row, curve = _worst(scenarios, curves)
             course = _course(curve, row["ice_5_percent"], row["ice_50_percent"], units)
             member = f", first in {row['governing_member']}" * bool(row["ice_5_percent"] >= 0)
             said.append(

@@ -12,7 +12,7 @@ from coupling import Results, Table
 from coupling.whole_line.fragility.findings import worst_of
 from linerisk.display import Units
 from linerisk.kinds.line_fragility import plots
-from linerisk.kinds.line_fragility.answer import own_curves, weather_of
+from linerisk.kinds.line_fragility.answer import for_the_line, own_curves, weather_of
 from linerisk.report.blocks import Block, Folded, Picture, Section
 from linerisk.report.line import line_picture, line_section
 from linerisk.report.plotting import COLOURS, logarithmic, panels, picture
@@ -28,6 +28,11 @@ def _legend(figure: Figure, panels_: list[Axes]) -> None:
     entries = {label: line for axes in panels_ for line, label in zip(*axes.get_legend_handles_labels(), strict=True)}
     if entries:
         figure.legend(entries.values(), entries, loc="outside upper center", ncols=min(len(entries), 7))
+
+
+def _case_headings(scenarios: Table) -> dict[str, str]:
+    sheds_on_one_side = "side" in scenarios.columns and any(scenarios["side"])
+    return _CASE | {"side": "shed on the"} if sheds_on_one_side else _CASE
 
 
 def _by_weather(scenarios: Table) -> list[Table]:
@@ -80,7 +85,11 @@ def _tower(results: Results, tower: str, units: Units) -> list[Block]:
     scenarios, curves = results.tables["scenarios"].where(tower=tower), own_curves(results, tower)
     if not len(curves):
         return ["It is rigid, so it cannot fail."]
-    headings = _CASE | {"ice_5_percent": "5 % at", "ice_50_percent": "50 % at", "governing_member": "first member"}
+    headings = _case_headings(scenarios) | {
+        "ice_5_percent": "5 % at",
+        "ice_50_percent": "50 % at",
+        "governing_member": "first member",
+    }
     blocks: list[Block] = [
         _curves(results, scenarios, units, f"The probability that any part of structure {tower} fails."),
         sheet(scenarios, units, headings | {"governing_group": "group", "governing_mode": "in"}),
@@ -92,7 +101,7 @@ def _tower(results: Results, tower: str, units: Units) -> list[Block]:
 
 def _whole(results: Results, units: Units) -> Section:
     tables, worst = results.tables, results.summary["worst_scenario"].value
-    scenarios, curves = tables["scenarios"], tables["curves"].where(scenario=worst)
+    scenarios, curves = for_the_line(tables["scenarios"]), tables["curves"].where(scenario=worst)
     row = next(scenarios.where(scenario=worst).rows())
     figure, axes = panels(2)
     plots.draw_curve(axes[0], curves.where(mode="line"), units, "the line", COLOURS[0])
@@ -108,7 +117,11 @@ def _whole(results: Results, units: Units) -> Section:
     shares = dict(zip(modes["structure"], modes["share"], strict=True))
     shades = [shares.get(name, np.nan) for name in tables["line_supports"]["structure"]]
     crossings = {"ice_5_percent": "5 % at", "ice_50_percent": "50 % at"}
-    headings = {"tower": "about", **_CASE, **{f"line_{key}": text for key, text in crossings.items()}}
+    headings = {
+        "tower": "about",
+        **_case_headings(scenarios),
+        **{f"line_{key}": text for key, text in crossings.items()},
+    }
     every = sheet(scenarios, units, headings | {"weakest": "likeliest", "weakest_part": "in"})
     own = scenarios.where(tower=row["tower"])
     blocks: list[Block] = [

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
@@ -75,7 +76,7 @@ class UncertaintySpec(Spec):
 
 class AnalysisSpec(Spec):
     greatest_ice: Annotated[float, measured("size", usual=(0.005, 0.2))] | None = None
-    code: Literal["asce10", "is802"] = "asce10"
+    code: Literal["asce10", "is802"] | None = None
     method: Literal["auto", "reduced", "full"] = "auto"
     checked_states: int = Field(default=4, ge=1)
 
@@ -111,7 +112,10 @@ class LineFragilitySpec(LineSpec):
                     yield scenario
 
     def build(self, title: str) -> LineFragilityStudy:
-        scenarios, uncertainty = tuple(self._scenarios()), scattered(self.uncertainty, LineUncertainty())
+        either_wind = not self.weather.given("directions")
+        either_side = not self.scenarios.given("side")
+        scenarios = tuple(replace(each, either_wind=either_wind, either_side=either_side) for each in self._scenarios())
+        uncertainty = scattered(self.uncertainty, LineUncertainty())
         if len(scenarios) > _MANY:
             self.warn(f"There are {len(scenarios):,} scenarios. To have fewer, name the towers under [scenarios].")
         options = self.analysis.given() | self.weather.given("precipitation") | self.scenarios.given("shares_of")

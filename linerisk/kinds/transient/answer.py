@@ -3,9 +3,10 @@
 import math
 from typing import Any
 
-from coupling import Results
-from coupling.transient.tables import NO_ANSWER, VALID
+from coupling import Results, Table
+from coupling.whole_line.verdict import NO_ANSWER, OVERLOADED, VALID
 from linerisk.display import Units
+from linerisk.kinds.line.answer import omissions, wind_of
 
 _SHOWN = ("string force", "longitudinal load", "base moment", "usage")
 
@@ -19,8 +20,16 @@ def _peak(row: dict[str, Any], units: Units) -> str:
     doubt = f" ({row['status']})" * (row["status"] != VALID)
     return (
         f"  {row['demand'].capitalize()} {peak}{doubt} at structure {row['structure']} ({row['part']}) "
-        f"after {row['time']:.3g} s; {residual} at rest; {factor}."
+        f"after {row['time']:.3g} s{wind_of(row, units)}; {residual} at rest; {factor}."
     )
+
+
+def _overload(peaks: Table) -> str:
+    if (peaks.where(demand="usage")["peak"] > 1).any():
+        return " OVERLOADS a structure, which the model keeps elastic"
+    if any(OVERLOADED in status.split(", ") for status in peaks["status"]):
+        return " OVERLOADS a string, which the model does not let break"
+    return ""
 
 
 def headline(results: Results, units: Units) -> list[str]:
@@ -31,10 +40,9 @@ def headline(results: Results, units: Units) -> list[str]:
             continue
         peaks = results.tables["peaks"].where(case=run["case"])
         rows = [max(own.rows(), key=lambda row: row["peak"]) for name in _SHOWN if len(own := peaks.where(demand=name))]
-        over = (peaks.where(demand="usage")["peak"] > 1).any()
-        lines.append(f"Case {run['case']!r}{' OVERLOADS a structure, which the model keeps elastic' * bool(over)}:")
+        lines.append(f"Case {run['case']!r}{_overload(peaks)}:")
         lines += [_peak(row, units) for row in rows]
-    return lines
+    return [*lines, *omissions(results)]
 
 
 def details(results: Results) -> dict[str, Any]:

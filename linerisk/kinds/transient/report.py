@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from coupling import Results, Table
 from linerisk.display import Units
-from linerisk.kinds.line.report import preview
+from linerisk.kinds.line.report import for_people, preview
 from linerisk.report.blocks import Picture, Section
 from linerisk.report.plotting import COLOURS, INK, panels, picture, values
 from linerisk.tabulate import sheet
@@ -50,8 +50,8 @@ def sections(results: Results, units: Units) -> Iterator[Section]:
     for run in tables["runs"].rows():
         if len(peaks := tables["peaks"].where(case=run["case"])):
             drawn = _histories(peaks, tables["histories"].where(case=run["case"]), run["first_contact"], units)
-            shown = [name for name in peaks.columns if name not in ("case", "quantity")]
-            yield Section(f"After the break: {run['case']}", [drawn, *text, sheet(peaks, units, shown)])
+            shown = [name for name in for_people(peaks).columns if name not in ("case", "quantity")]
+            yield Section(f"After the break: {run['case']}", [drawn, *text, sheet(for_people(peaks), units, shown)])
             text = []
-    yield Section("Checks", [_RUNS, sheet(tables["runs"], units)])
+    yield Section("Checks", [_RUNS, sheet(for_people(tables["runs"]), units)])
     yield from preview(results, units)
