@@ -1,7 +1,7 @@
 """The sag and tension of one section of conductor, in each of several weathers."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from coupling.jobs.runner import Workers
 from coupling.results import Figure, Results, Table, spell
 from coupling.studies.inputs import inputs_of, marked_table
-from coupling.studies.section_tables import chart_table, profile_table, spans_table, supports_table
+from coupling.studies.section_tables import Sides, chart_table, profile_table, side_loads, spans_table, supports_table
 from coupling.studies.study import Progress
 from fe_models import ModelError
 from fe_models.whole_line.section import LineSection, SectionWeather
@@ -22,15 +22,27 @@ _ASSUMPTIONS = (
     "The supports are rigid. Strings are straight and swing freely.",
     "The conductor is strung bare, with one horizontal tension in every span. Point loads come afterwards.",
     "Wind is level, uniform and square to every span. It acts on the iced diameter with a drag coefficient of 1.",
-    "A broken span gives the state at rest, without the dynamic peak. The ground is not modelled.",
+    "A broken span gives the state at rest, without the dynamic peak. The ground is not modelled, so no clearance "
+    "is checked.",
 )
 _WEATHERS = {"weather": "text", "temperature": "temperature", "greatest_ice": "size", "wind_pressure": "pressure"}
+_WORSE = 1.02  # times a support's load across the line
 _YIELDING = 0.7  # of the rated strength: about where a stranded conductor is far from linear
 
 
 def _at(mask: np.ndarray) -> str:
     numbers = [str(number + 1) for number in np.flatnonzero(mask)]
     return f"support{'s' * (len(numbers) > 1)} {', '.join(numbers)}"
+
+
+def _toward(weather: SectionWeather) -> str:
+    if not weather.wind_pressure:
+        return ""
+    return "left" if weather.wind_pressure > 0 else "right"
+
+
+def _reversed(weather: SectionWeather) -> SectionWeather:
+    return replace(weather, wind_pressure=-weather.wind_pressure)
 
 
 def _greatest(values: np.ndarray) -> float:
@@ -40,18 +52,24 @@ def _greatest(values: np.ndarray) -> float:
 
 @dataclass(frozen=True)
 class SectionStudy:
-    """With no `weathers`, the state as strung is given. `chart` holds the temperatures of a stringing chart."""
+    """With no `weathers`, the state as strung is given. `chart` holds the temperatures of a stringing chart.
+
+    The wind of a weather that `both_sides` names may come from either side: each span and support takes its worse.
+    """
 
     section: LineSection
     weathers: tuple[SectionWeather, ...] = ()
     chart: tuple[float, ...] = field(default=(), metadata={"quantity": "temperature"})
     title: str = "Section"
     seed: int = 0
+    both_sides: tuple[str, ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         names = [weather.name for weather in self.weathers]
         if twice := [name for name in names if names.count(name) > 1]:
             raise ModelError(f"two weathers are named {twice[0]!r}", "weather")
+        if unknown := [name for name in self.both_sides if name not in names]:
+            raise ModelError(f"there is no weather {unknown[0]!r} to take from both sides", "both_sides")
         for weather in self.weathers:
             self.section.check(weather)
 
@@ -66,6 +84,35 @@ class SectionStudy:
         except NoBalanceError as error:
             return None, str(error)
         return state, f"uplift at {_at(state.uplift)}" if state.uplift.any() else ""
+
+    def _sides(self, weather: SectionWeather) -> Sides:
+        winds = [weather]
+        if weather.name in self.both_sides and weather.wind_pressure:
+            winds.append(_reversed(weather))
+        states, faults = {}, []
+        for wind in winds:
+            state, fault = self._attempt(wind)
+            if state:
+                states[_toward(wind)] = state
+            if fault:
+                faults.append(fault)
+        return Sides(states, " and ".join(dict.fromkeys(faults)))
+
+    def _worse_sides(self, attempts: Mapping[str, Sides]) -> Iterator[str]:
+        """A wind pressure has a sign, which is easily overlooked at a line angle."""
+        given = [replace(weather, name="") for weather in self.weathers]
+        for weather in self.weathers:
+            other = _reversed(weather)
+            one_sided = weather.wind_pressure and len(attempts[weather.name].states) == 1
+            if not one_sided or replace(other, name="") in given or not (state := self._attempt(other)[0]):
+                continue
+            now = side_loads(attempts[weather.name].states[_toward(weather)])
+            reverse = side_loads(state)
+            if (worse := reverse > _WORSE * now).any():
+                yield (
+                    f"In {weather.name!r} the wind blows toward the {_toward(weather)} only. Toward the "
+                    f"{_toward(other)} it is worse at {_at(worse)}: add a weather with the opposite wind_pressure."
+                )
 
     def preview(self) -> Results:
         state, _ = self._attempt(self._as_strung)
@@ -91,16 +138,22 @@ class SectionStudy:
     def run(self, workers: Workers = None, progress: Progress | None = None) -> Results:
         """Each state takes about a millisecond, so no worker is started."""
         preview, weathers = self.preview(), self.weathers or (self._as_strung,)
-        attempts = {weather.name: self._attempt(weather) for weather in weathers}
-        faults = {name: fault for name, (_, fault) in attempts.items() if fault}
-        sound = {name: state for name, (state, fault) in attempts.items() if state and not fault}
-        spans = spans_table(self.section, {name: sound.get(name) for name in attempts})
-        supports = supports_table(self.section, {name: state for name, (state, _) in attempts.items()})
-        rows = ((w.name, w.temperature, np.max(w.ice), w.wind_pressure, faults.get(w.name, "solved")) for w in weathers)
-        tables = {"weathers": Table.of("Weathers", _WEATHERS | {"state": "text"}, rows), "spans": spans}
+        attempts = {weather.name: self._sides(weather) for weather in weathers}
+        faults = {name: sides.fault for name, sides in attempts.items() if sides.fault}
+        sound = {name: sides.tightest for name, sides in attempts.items() if not sides.fault}
+        spans = spans_table(self.section, attempts)
+        supports = supports_table(self.section, attempts)
+        overloaded = spans.take(spans["share_of_strength"] > 1).distinct("weather")
+        rows = []
+        for each in weathers:
+            state = faults.get(each.name, "solved")
+            verdict = "overloaded" if each.name in overloaded else state
+            rows.append((each.name, each.temperature, np.max(each.ice), each.wind_pressure, state, verdict))
+        tables = {"weathers": Table.of("Weathers", _WEATHERS | {"state": "text", "verdict": "text"}, rows)}
+        tables["spans"] = spans
         tables |= {"supports": supports, "profile": profile_table(sound), "inputs": preview.tables["inputs"]}
 
-        warnings = [*preview.warnings, *self._doubts(spans)]
+        warnings = [*preview.warnings, *self._doubts(spans), *self._worse_sides(attempts)]
         if self.chart:
             bare = {each: self._attempt(SectionWeather(temperature=each)) for each in self.chart}
             tables["stringing_chart"] = chart_table(self.section, {t: None if f else s for t, (s, f) in bare.items()})

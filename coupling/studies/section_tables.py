@@ -1,12 +1,13 @@
 """The tables of a section. A weather with no sound state keeps its rows, with no numbers in them."""
 
 import math
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from coupling.results import Table
+from fe_models.whole_line.crosswinds import worst_wind
 from fe_models.whole_line.layout import AHEAD, BACK
 from fe_models.whole_line.section import LineSection
 from fe_models.whole_line.wire_state import WireState
@@ -20,23 +21,51 @@ _AT_SUPPORTS = {
 }
 
 
-def _by_span(section: LineSection, states: Mapping[Any, WireState | None]) -> Iterator[tuple]:
+class Sides(NamedTuple):
+    """One weather's states, by the side toward which the wind blows. `fault` says why they are not sound, if so."""
+
+    states: Mapping[str, WireState]
+    fault: str
+
+    @property
+    def tightest(self) -> WireState:
+        states = list(self.states.values())
+        return states[int(worst_wind([state.tension.max() for state in states]))]
+
+
+def side_loads(state: WireState) -> np.ndarray:
+    """(supports,): the size of each one's load across the line."""
+    return np.abs(state.attachment_loads[:, 0, 1])
+
+
+def _span_figures(section: LineSection, state: WireState | None) -> np.ndarray:
+    if not state:
+        return np.full((len(section.spans), len(_TENSIONS)), math.nan)
     strength = section.conductor.wire.rated_strength or math.nan
-    for key, state in states.items():
-        figures = np.full((len(section.spans), len(_TENSIONS)), math.nan)
-        if state:
-            figures = np.hstack([state.horizontal_tension, state.tension, state.tension / strength, state.sag])
-        yield from ((key, n + 1, float(span), *figures[n]) for n, span in enumerate(section.spans))
+    return np.hstack([state.horizontal_tension, state.tension, state.tension / strength, state.sag])
 
 
-def spans_table(section: LineSection, states: Mapping[str, WireState | None]) -> Table:
-    columns = {"weather": "text", "span": "number", "length": "length"} | _TENSIONS
-    return Table.of("Spans", columns, _by_span(section, states))
+def spans_table(section: LineSection, weathers: Mapping[str, Sides]) -> Table:
+    """A span's tensions are those of its worse side, and its sag the greater of the two."""
+    rows = []
+    for name, sides in weathers.items():
+        states: Mapping[str, WireState | None] = {"": None} if sides.fault else sides.states
+        figures = np.array([_span_figures(section, state) for state in states.values()])
+        figures[..., -1] = figures[..., -1].max(axis=0)
+        for span, side in enumerate(worst_wind(figures[..., 1])):
+            rows.append((name, span + 1, float(section.spans[span]), *figures[side, span], list(states)[side]))
+    columns = {"weather": "text", "span": "number", "length": "length"} | _TENSIONS | {"wind_toward": "text"}
+    return Table.of("Spans", columns, rows)
 
 
 def chart_table(section: LineSection, states: Mapping[float, WireState | None]) -> Table:
+    rows = [
+        (temperature, span + 1, float(section.spans[span]), *figures)
+        for temperature, state in states.items()
+        for span, figures in enumerate(_span_figures(section, state))
+    ]
     columns = {"temperature": "temperature", "span": "number", "length": "length"} | _TENSIONS
-    return Table.of("Stringing chart", columns, _by_span(section, states))
+    return Table.of("Stringing chart", columns, rows)
 
 
 def _weight_spans(state: WireState) -> np.ndarray:
@@ -47,26 +76,34 @@ def _weight_spans(state: WireState) -> np.ndarray:
     return lengths
 
 
-def supports_table(section: LineSection, states: Mapping[str, WireState | None]) -> Table:
-    layout, rows = section.wiring.layout, []
-    for name, state in states.items():
-        lifted = state.uplift[:, 0] if state else np.zeros(len(layout.feet), bool)
-        figures = np.full((len(lifted), len(_AT_SUPPORTS)), math.nan)
-        if state and not lifted.any():
-            moved = state.clamps[:, :, 0] - section.wiring.clamps[:, :, 0]
-            moved = np.einsum("sji,sj->si", layout.turns, np.vstack([moved[0, AHEAD], moved[1:, BACK]]))
-            along, across = state.swing[:, 0].T
-            swing = np.arctan2(np.hypot(np.sin(along), np.cos(along) * np.sin(across)), np.cos(along) * np.cos(across))
-            loads = state.attachment_loads[:, 0] * [1, 1, -1]
-            # The solver's last digits are not a movement or a load.
-            figures = np.column_stack(
-                [np.round([swing, along, across], 6).T, moved.round(4), loads.round(1), _weight_spans(state)]
-            )
-        for number, hangs in enumerate(layout.suspension):
-            kind = "suspension" if hangs else "dead end"
-            rows.append((name, number + 1, kind, *figures[number] + 0.0, bool(lifted[number])))
-    columns = {"weather": "text", "support": "number", "kind": "text"} | _AT_SUPPORTS | {"uplift": "number"}
-    return Table.of("Supports", columns, rows)
+def _support_figures(section: LineSection, state: WireState) -> np.ndarray:
+    moved = state.clamps[:, :, 0] - section.wiring.clamps[:, :, 0]
+    moved = np.einsum("sji,sj->si", state.layout.turns, np.vstack([moved[0, AHEAD], moved[1:, BACK]]))
+    along, across = state.swing[:, 0].T
+    swing = np.arctan2(np.hypot(np.sin(along), np.cos(along) * np.sin(across)), np.cos(along) * np.cos(across))
+    loads = state.attachment_loads[:, 0] * [1, 1, -1]
+    # The solver's last digits are not a movement or a load.
+    angles = np.round([swing, along, across], 6).T
+    return np.column_stack([angles, moved.round(4), loads.round(1), _weight_spans(state)]) + 0.0
+
+
+def supports_table(section: LineSection, weathers: Mapping[str, Sides]) -> Table:
+    """A support's row is all of one wind: that which loads it more across the line."""
+    suspension = section.wiring.layout.suspension
+    rows = []
+    for name, sides in weathers.items():
+        states = list(sides.states.values())
+        figures = [_support_figures(section, state) for state in states]
+        for number, hangs in enumerate(suspension):
+            own, toward = np.full(len(_AT_SUPPORTS), math.nan), ""
+            if not sides.fault:
+                side = int(worst_wind([side_loads(state)[number] for state in states]))
+                own = figures[side][number]
+                toward = list(sides.states)[side]
+            lifted = any(state.uplift[number, 0] for state in states)
+            rows.append((name, number + 1, "suspension" if hangs else "dead end", *own, lifted, toward))
+    columns = {"weather": "text", "support": "number", "kind": "text"} | _AT_SUPPORTS
+    return Table.of("Supports", columns | {"uplift": "number", "wind_toward": "text"}, rows)
 
 
 def profile_table(states: Mapping[str, WireState]) -> Table:

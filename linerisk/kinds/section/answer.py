@@ -21,7 +21,9 @@ def headline(results: Results, units: Units) -> list[str]:
 
     def place(row: dict[str, Any]) -> str:
         where = f"in span {row['span']}" if "span" in row else f"at support {row['support']}"
-        return where + f", in {row['weather']!r}" * several
+        if several:
+            where += f", in {row['weather']!r}"
+        return f"{where}, with the wind toward the {row['wind_toward']}" if row.get("wind_toward") else where
 
     if row := _extreme(spans, "greatest_tension"):
         share = "" if math.isnan(row["share_of_strength"]) else f" ({row['share_of_strength']:.0%} of rated strength)"
@@ -30,6 +32,8 @@ def headline(results: Results, units: Units) -> list[str]:
         if not several:
             each = ", ".join(units.show(value, "force") for value in spans["horizontal_tension"])
             lines.append(f"The horizontal tension, span by span, is {each}.")
+    if over := spans.take(spans["share_of_strength"] > 1).distinct("weather"):
+        lines.insert(0, f"The conductor is OVERLOADED in {', '.join(map(repr, over))}: it would break.")
     for table, column, words in (
         (spans, "sag", "sag"),
         (inner, "swing", "swing of a string"),
@@ -49,7 +53,8 @@ def details(results: Results) -> dict[str, Any]:
     """`horizontal_tension` and `sag` are those of the first weather."""
     tables = results.tables
     weathers = {
-        row["weather"]: {"state": row["state"]} | {k: _arrays(tables[k], row["weather"]) for k in ("spans", "supports")}
+        row["weather"]: {key: row[key] for key in ("state", "verdict") if key in row}
+        | {name: _arrays(tables[name], row["weather"]) for name in ("spans", "supports")}
         for row in tables["weathers"].rows()
     }
     first = _arrays(tables["spans"], tables["weathers"]["weather"][0])

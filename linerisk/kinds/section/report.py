@@ -58,12 +58,15 @@ def preview(results: Results, units: Units) -> Iterator[Section]:
 def sections(results: Results, units: Units) -> Iterator[Section]:
     tables = results.tables
     yield from preview(results, units)
-    yield Section("Weathers", [sheet(tables["weathers"], units)])
+    weathers = tables["weathers"]
+    shown = [name for name in weathers.columns if name != "state" or "verdict" not in weathers.columns]
+    yield Section("Weathers", [sheet(weathers, units, shown)])
     yield Section("Sag and tension", [_SPANS, sheet(tables["spans"], units)])
     supports = tables["supports"]
     loads = ("weather", "support", "kind", "load_along", "load_across", "load_down", "weight_span", "uplift")
     moves = ("weather", "support", "swing_along", "swing_across", "moves_along", "moves_across", "moves_up")
-    blocks: list[Block] = [_SUPPORTS, sheet(supports, units, loads)]
+    side = ("wind_toward",) if "wind_toward" in supports.columns else ()
+    blocks: list[Block] = [_SUPPORTS, sheet(supports, units, (*loads, *side))]
     if len(inner := supports.where(kind="suspension")):
         blocks.append(sheet(Table("Strings and clamps", inner.quantities, inner.columns), units, moves))
     yield Section("At the supports", blocks)

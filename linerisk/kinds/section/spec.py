@@ -101,8 +101,10 @@ class SectionSpec(StudySpec):
             for number, each in enumerate(self.weather, 1)
         )
         chart = self.stringing_chart.build() if self.stringing_chart else ()
+        # A speed has no side, whereas a pressure has its sign.
+        both_sides = tuple(built.name for built, given in zip(weathers, self.weather, strict=True) if given.wind_speed)
         with under(""):
-            return SectionStudy(section, weathers, chart, title, self.seed)
+            return SectionStudy(section, weathers, chart, title, self.seed, both_sides=both_sides)
 
 
 SPEC = SectionSpec
