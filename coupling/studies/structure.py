@@ -1,13 +1,16 @@
 """One analysis of one free-standing structure."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, TypeVar
 
+import numpy as np
 from numpy.typing import NDArray
 
 from coupling.buckling import eigen_buckling
+from coupling.errors import AnalysisError, NotConvergedError, UnstableError
 from coupling.jobs.runner import Workers
 from coupling.pushover import pushover
 from coupling.results import Figure, Results, Table
@@ -15,9 +18,25 @@ from coupling.static import equilibrium
 from coupling.studies.geometry import model_tables, shapes_table
 from coupling.studies.inputs import inputs_table
 from coupling.studies.study import Progress, reporter
+from coupling.studies.tube_checks import TOO_THIN, usage_table
 from fe_models import HFrame, Loads, Model, ModelError, Pole, State
-from fe_models.asce48 import local_buckling_stress
+from fe_models.pole import POLE_ELEMENTS
+from fe_models.subdivision import subdivided, undivided
+from fe_models.tubular import BRACE_BUCKLING, BRACE_CHECK
 
+Solution = TypeVar("Solution")
+
+SOLVED = "solved"
+OVERLOADED = "overloaded"
+UNCHECKED = "not checked"
+_CONVERGED = 0.003  # the error falls to a quarter with each halving, so this leaves about 0.4 %
+_MOST_BEAMS = 160
+_NEAR_BUCKLING = 2.0  # times the load: farther from buckling than this, the default mesh is fine enough
+_CHECK = (
+    "A tube's usage is by ASCE 48, with no load or strength factor: the elastic stress of axial force, bending, shear "
+    "and torsion, against yield or local buckling. Its collapse usage is against the plastic moment, and is no code "
+    "check."
+)
 _ASSUMPTIONS = (
     "The structure stands free of any wires, fixed at the ground, with rigid joints, and no imperfection "
     "but any that is among the inputs.",
@@ -30,6 +49,7 @@ class _Outcome(NamedTuple):
     tables: dict[str, Table]
     shapes: dict[str, tuple[Model, NDArray, bool]]
     warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -91,29 +111,42 @@ class StructureStudy:
         progress(f"{self.analysis} analysis", 1, 1)
         tables = {**outcome.tables, **preview.tables, "shapes": shapes_table(model, outcome.shapes)}
         summary = {"analysis": Figure(self.analysis, "text"), **outcome.summary}
-        return replace(preview, summary=summary, tables=tables, warnings=outcome.warnings)
+        assumptions = (*preview.assumptions, *outcome.notes)
+        return replace(preview, summary=summary, tables=tables, warnings=outcome.warnings, assumptions=assumptions)
 
 
-def _overstress(state: State, factor: float = 1.0) -> list[str]:
-    """The members in which `factor` times the elastic stress passes what the wall can carry."""
-    members = []
-    for beam, ends in zip(state.model.beams, state.beam_forces, strict=True):
-        for section, forces in zip(beam.sections, ends, strict=True):
-            try:
-                limit = local_buckling_stress(section, beam.steel)
-            except ModelError:
-                limit = 0.0  # too thin for the standard to vouch for
-            if factor * section.greatest_compression(-abs(forces[0]), *forces[4:]) > limit:
-                members.append(beam.member)
-    return list(dict.fromkeys(members))
+def _elastic_warnings(members: Table) -> Iterator[str]:
+    if over := members.take(members["usage"] > 1).distinct("member"):
+        yield (
+            f"The analysis is elastic, but the {', '.join(over)} would yield or buckle locally first. A pushover gives "
+            "the strength."
+        )
+    if thin := members.where(check=TOO_THIN).distinct("member"):
+        yield f"The wall of the {', '.join(thin)} is too thin for ASCE 48, so its stress is not checked."
 
 
-def _elastic_warning(members: list[str]) -> tuple[str, ...]:
-    text = (
-        f"The analysis is elastic, but the {', '.join(members)} would yield or buckle locally first, or is too "
-        "thin for ASCE 48. A pushover gives the strength."
-    )
-    return (text,) if members else ()
+def _on_a_fine_mesh(
+    model: Model, solve: Callable[[Model], Solution], size: Callable[[Solution], float]
+) -> tuple[Solution, int, tuple[str, ...]]:
+    """Halve the elements until that stops changing the answer's `size`. Gives the pieces per element, and any doubt."""
+    pieces = 1
+    solution = solve(model)
+    while True:
+        finer = solve(subdivided(model, 2 * pieces))
+        if math.isclose(size(solution), size(finer), rel_tol=_CONVERGED):
+            return solution, pieces, ()
+        change = abs(size(finer) / size(solution) - 1)
+        solution = finer
+        pieces *= 2
+        if pieces * len(model.beams) >= _MOST_BEAMS:
+            doubt = f"The mesh has not converged: the last halving of the elements changed the answer by {change:.1%}."
+            return solution, pieces, (doubt,)
+
+
+def _mesh_notes(pieces: int) -> tuple[str, ...]:
+    if pieces == 1:
+        return ()
+    return (f"Each element was cut into {pieces}, since the mesh as given is too coarse for this load.",)
 
 
 def _state_tables(state: State) -> dict[str, Table]:
@@ -135,28 +168,80 @@ def _state_tables(state: State) -> dict[str, Table]:
     }
 
 
+def _buckling_factor(study: StructureStudy, model: Model) -> float:
+    """The multiple of the loads that buckles it: 0 if its own weight does, and infinite if none does."""
+    # With no load, a token one still shows whether it stands under its own weight.
+    loads = study.loads if study.loaded else replace(study, vertical=1.0).loads
+    fine = subdivided(model, math.ceil(POLE_ELEMENTS / study.structure.elements))
+    try:
+        factor = eigen_buckling(fine, loads, self_weight=study.self_weight, modes=1).factor
+    except UnstableError:
+        return 0.0
+    except NotConvergedError:
+        raise
+    except AnalysisError:
+        return math.inf
+    return factor if study.loaded else math.inf
+
+
+def _greatest_displacement(state: State) -> float:
+    return max(math.hypot(*row[:3]) for row in state.displacements)
+
+
+def _verdict(members: Table, buckling_factor: float) -> dict[str, Figure]:
+    worst = list(members.rows())[int(np.nan_to_num(members["usage"], nan=-1.0).argmax())]
+    if worst["usage"] > 1 or buckling_factor <= 1:
+        status = OVERLOADED
+    elif len(members.where(check=TOO_THIN)):
+        status = UNCHECKED
+    else:
+        status = SOLVED
+    return {
+        "status": Figure(status, "text"),
+        "usage": Figure(worst["usage"]),
+        "governing_member": Figure(worst["member"], "text"),
+        "check": Figure(worst["check"], "text"),
+        "buckling_factor": Figure(buckling_factor if buckling_factor < math.inf else math.nan),
+        "not_checked": Figure(BRACE_BUCKLING if len(members.where(check=BRACE_CHECK)) else "", "text"),
+    }
+
+
 def _static(study: StructureStudy, model: Model) -> _Outcome:
     nonlinear = study.analysis == "nonlinear"
-    state = equilibrium(model, study.loads, large_displacement=nonlinear, self_weight=study.self_weight)
-    warnings = _elastic_warning(_overstress(state))
-    if not nonlinear and study.vertical > 0:
-        factor = eigen_buckling(model, study.loads, self_weight=study.self_weight, modes=1).factor
-        if factor < 10:
-            verdict = "it is unstable" if factor <= 1 else "a nonlinear analysis will give more"
-            warnings += (f"The structure buckles at {factor:.3g} times this load: {verdict}.",)
-    greatest = max(math.hypot(*row[:3]) for row in state.displacements)
-    summary = {"greatest_displacement": Figure(greatest, "size")}
-    return _Outcome(summary, _state_tables(state), {"under the load": (model, state.displacements, True)}, warnings)
+    factor = _buckling_factor(study, model)
+    solve = partial(equilibrium, loads=study.loads, large_displacement=nonlinear, self_weight=study.self_weight)
+    if study.structure.elements < POLE_ELEMENTS or (nonlinear and factor < _NEAR_BUCKLING):
+        fine, pieces, warnings = _on_a_fine_mesh(model, solve, _greatest_displacement)
+    else:
+        fine, pieces, warnings = solve(model), 1, ()
+    members = usage_table(study.structure, fine)
+    warnings += tuple(_elastic_warnings(members))
+    if factor <= 1:
+        warnings += (f"The structure buckles at {factor:.3g} times this load: it is unstable.",)
+    elif factor < 10 and not nonlinear:
+        warnings += (f"The structure buckles at {factor:.3g} times this load: a nonlinear analysis will give more.",)
+    state = undivided(fine, model)
+    return _Outcome(
+        summary={"greatest_displacement": Figure(_greatest_displacement(fine), "size"), **_verdict(members, factor)},
+        tables={**_state_tables(state), "member_usage": members},
+        shapes={"under the load": (model, state.displacements, True)},
+        warnings=warnings,
+        notes=(_CHECK, *_mesh_notes(pieces)),
+    )
 
 
 def _buckling(study: StructureStudy, model: Model) -> _Outcome:
-    result = eigen_buckling(model, study.loads, self_weight=study.self_weight)
+    solve = partial(eigen_buckling, loads=study.loads, self_weight=study.self_weight)
+    if study.structure.elements < POLE_ELEMENTS:
+        result, pieces, warnings = _on_a_fine_mesh(model, solve, lambda buckling: buckling.factor)
+    else:
+        result, pieces, warnings = solve(model), 1, ()
     loads = result.factors * math.hypot(*study.force)
     table = Table.of("Buckling loads", {"mode": "number", "load": "force"}, enumerate(loads, start=1))
-    shapes = {f"buckling mode {n + 1}": (model, shape, False) for n, shape in enumerate(result.shapes)}
+    shapes = {f"buckling mode {n + 1}": (result.model, shape, False) for n, shape in enumerate(result.shapes)}
     linear = equilibrium(model, study.loads, large_displacement=False, self_weight=False)
-    summary = study.critical(result.factor)
-    return _Outcome(summary, {"buckling": table}, shapes, _elastic_warning(_overstress(linear, result.factor)))
+    warnings += tuple(_elastic_warnings(usage_table(study.structure, linear, result.factor)))
+    return _Outcome(study.critical(result.factor), {"buckling": table}, shapes, warnings, _mesh_notes(pieces))
 
 
 def _pushover(study: StructureStudy, model: Model) -> _Outcome:

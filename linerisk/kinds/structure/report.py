@@ -29,6 +29,8 @@ def sections(results: Results, units: Units) -> Iterator[Section]:
         yield Section("Pushover", [picture(figure, "The ring marks collapse; the dotted part lies beyond it.")])
     if "buckling" in tables:
         yield Section("Buckling loads", [sheet(tables["buckling"], units)])
+    if "member_usage" in tables:
+        yield Section("Usage of the members", [sheet(tables["member_usage"], units)])
     yield model_section(results, units)
     if "reactions" in tables:
         folded = [
