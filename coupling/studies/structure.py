@@ -30,6 +30,7 @@ SOLVED = "solved"
 OVERLOADED = "overloaded"
 UNCHECKED = "not checked"
 _CONVERGED = 0.003  # the error falls to a quarter with each halving, so this leaves about 0.4 %
+_NEGLIGIBLE = 0.01  # of the greatest movement
 _MOST_BEAMS = 160
 _NEAR_BUCKLING = 2.0  # times the load: farther from buckling than this, the default mesh is fine enough
 _CHECK = (
@@ -126,16 +127,17 @@ def _elastic_warnings(members: Table) -> Iterator[str]:
 
 
 def _on_a_fine_mesh(
-    model: Model, solve: Callable[[Model], Solution], size: Callable[[Solution], float]
+    model: Model, solve: Callable[[Model], Solution], sizes: Callable[[Solution], NDArray]
 ) -> tuple[Solution, int, tuple[str, ...]]:
-    """Halve the elements until that stops changing the answer's `size`. Gives the pieces per element, and any doubt."""
+    """Halve the elements until the answer's `sizes` settle. Also gives the pieces per element, and any warning."""
     pieces = 1
     solution = solve(model)
     while True:
         finer = solve(subdivided(model, 2 * pieces))
-        if math.isclose(size(solution), size(finer), rel_tol=_CONVERGED):
+        scale = np.maximum(sizes(finer), _NEGLIGIBLE * sizes(finer).max())
+        change = float((np.abs(sizes(finer) - sizes(solution)) / scale).max())
+        if change <= _CONVERGED:
             return solution, pieces, ()
-        change = abs(size(finer) / size(solution) - 1)
         solution = finer
         pieces *= 2
         if pieces * len(model.beams) >= _MOST_BEAMS:
@@ -188,6 +190,11 @@ def _greatest_displacement(state: State) -> float:
     return max(math.hypot(*row[:3]) for row in state.displacements)
 
 
+def _movements(state: State) -> NDArray:
+    """The maximum along each axis, so that the droop of an arm cannot hide an error in the sway."""
+    return np.abs(state.displacements[:, :3]).max(axis=0)
+
+
 def _verdict(members: Table, buckling_factor: float) -> dict[str, Figure]:
     worst = list(members.rows())[int(np.nan_to_num(members["usage"], nan=-1.0).argmax())]
     if worst["usage"] > 1 or buckling_factor <= 1:
@@ -211,7 +218,7 @@ def _static(study: StructureStudy, model: Model) -> _Outcome:
     factor = _buckling_factor(study, model)
     solve = partial(equilibrium, loads=study.loads, large_displacement=nonlinear, self_weight=study.self_weight)
     if study.structure.elements < POLE_ELEMENTS or (nonlinear and factor < _NEAR_BUCKLING):
-        fine, pieces, warnings = _on_a_fine_mesh(model, solve, _greatest_displacement)
+        fine, pieces, warnings = _on_a_fine_mesh(model, solve, _movements)
     else:
         fine, pieces, warnings = solve(model), 1, ()
     members = usage_table(study.structure, fine)
@@ -233,7 +240,7 @@ def _static(study: StructureStudy, model: Model) -> _Outcome:
 def _buckling(study: StructureStudy, model: Model) -> _Outcome:
     solve = partial(eigen_buckling, loads=study.loads, self_weight=study.self_weight)
     if study.structure.elements < POLE_ELEMENTS:
-        result, pieces, warnings = _on_a_fine_mesh(model, solve, lambda buckling: buckling.factor)
+        result, pieces, warnings = _on_a_fine_mesh(model, solve, lambda buckling: buckling.factors[:1])
     else:
         result, pieces, warnings = solve(model), 1, ()
     loads = result.factors * math.hypot(*study.force)

@@ -117,7 +117,7 @@ RIGIDITY = STEEL.modulus * COLUMN.section(0).inertia
 EULER = math.pi**2 * RIGIDITY / (4 * 25.0**2)
 
 
-@pytest.mark.parametrize(("elements", "share"), [(1, 0.8), (20, 0.97)])
+@pytest.mark.parametrize(("elements", "share"), [(1, 0.8), pytest.param(20, 0.97, marks=pytest.mark.slow)])
 def test_a_pole_near_buckling_sways_as_a_beam_column_whatever_its_mesh(elements, share):
     """Timoshenko and Gere (1961): the top of a cantilever moves H (tan kL - kL) / (k P)."""
     load = share * EULER
@@ -134,7 +134,7 @@ def test_a_pole_of_two_elements_buckles_at_eulers_load():
     assert results.figures["critical_load"] == pytest.approx(EULER, rel=0.005)
 
 
-@pytest.mark.parametrize("analysis", ["linear", "nonlinear"])
+@pytest.mark.parametrize("analysis", ["linear", pytest.param("nonlinear", marks=pytest.mark.slow)])
 def test_a_pole_past_buckling_is_overloaded(analysis):
     results = StructureStudy(Pole(COLUMN), analysis, 1.2 * EULER, transverse=500.0, self_weight=False).run()
     assert results.figures["status"] == "overloaded"

@@ -100,6 +100,7 @@ def test_spans_that_turn_away_from_the_wind_get_their_own_or_are_named(run):
     assert f"span 3 takes only {math.cos(math.radians(25)) ** 2:.0%}" in " ".join(warnings)
 
 
+@pytest.mark.slow
 def test_a_break_in_time_takes_each_peak_from_its_worse_side(run):
     broken = winds('broken_wires = { span = 1, wire = "left phase 1" }')
     analysis = '[analysis]\ntype = "transient"\nduration = "1.5 s"\ntime_step = "0.02 s"\nelements = 16'
@@ -115,9 +116,10 @@ def test_a_break_in_time_takes_each_peak_from_its_worse_side(run):
     ("fixed", "key", "sides"),
     [
         ('[scenarios]\ntowers = "C"\npatterns = "uniform"\n[weather]\nwind_speeds = "20 m/s"', "directions", (90, 270)),
-        pytest.param('[scenarios]\ntowers = "C"\npatterns = "TO1"', "side", ("right", "left"), marks=pytest.mark.slow),
+        ('[scenarios]\ntowers = "C"\npatterns = "TO1"', "side", ("right", "left")),
     ],
 )
+@pytest.mark.slow
 def test_a_lines_fragility_is_the_higher_of_its_two_sides(run, fixed, key, sides):
     given = [f'{key} = "{side}{" deg" if key == "directions" else ""}"' for side in sides]
     inner = "R" if key == "directions" else "P"

@@ -96,7 +96,7 @@ def sections(results: Results, units: Units) -> Iterator[Section]:
     shown_cases = for_people(cases, verdict_of)
     if "direction" in shown_cases.columns:
         blocks.append(_WINDS)
-    blocks.append(sheet(shown_cases, units))
+    blocks.append(sheet(shown_cases, units, [name for name in shown_cases.columns if name not in ("usage", "check")]))
     if len(usage):
         worst = usage.take(np.array([list(usage["structure"]).index(name) for name in usage.distinct("structure")]))
         case, label = summary["governing_case"].value, "greatest usage of the structure in any case"
