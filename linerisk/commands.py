@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from linerisk.display import Units
 from linerisk.errors import InputError, suggestion
 from linerisk.progress import watching
 from linerisk.quantities import to_si
+from linerisk.result_files import ResultFiles
 
 
 def _in_units(results: Results, units: str | None) -> Results:
@@ -28,17 +30,15 @@ def _folder(study: Path, out: Path | None) -> Path:
     return folder
 
 
-def _deliver(results: Results, folder: Path, aside: Path | None, as_json: bool, said: Sequence[str] = ()) -> int:
-    terminal.show_notes(results, said)
-    if aside:
-        terminal.say(f"Earlier results were moved to {aside}", stderr=True)
+def _deliver(results: Results, files: ResultFiles, as_json: bool, said: Sequence[str] = ()) -> int:
+    results = output.announce(results, files, said)
     if as_json:
-        terminal.show_json(json_answer(results) | {"folder": str(folder)})
+        terminal.show_json(json_answer(results) | {"folder": str(files.folder)})
     else:
         terminal.show_answer(results)
         if "jobs" in results.tables and (jobs := tally(results.tables["jobs"]))["reused"]:
             terminal.say(f"Jobs: {jobs['reused']:,} reused from the folder, and {jobs['computed']:,} computed.")
-        terminal.say(f"Report: {folder / output.REPORT}")
+        terminal.say(f"Report: {files.where(output.REPORT)}")
     return 1 if results.errors else 0
 
 
@@ -64,7 +64,7 @@ def _runner(
 
 def _conduct(
     analyse: Callable[[Runner, Progress], Results], runner: Runner, folder: Path, units: str | None
-) -> tuple[Results, Path | None]:
+) -> tuple[Results, ResultFiles]:
     """Analyse and save, with the folder locked throughout."""
     with runner:
         with watching(runner) as progress:
@@ -90,10 +90,10 @@ def run(study: Path, out: Path | None, units: str | None, as_json: bool, **runni
             terminal.show_notes(loaded.preview(), loaded.warnings)
             raise
 
-    results, aside = _conduct(analyse, runner, folder, units)
+    results, files = _conduct(analyse, runner, folder, units)
     if beyond := [number for number in running["job"] if number > runner.count]:
         _warn([f"there is no job {beyond[0]} to rerun: the study has {runner.count:,}."])
-    return _deliver(results, folder, aside, as_json, loaded.warnings)
+    return _deliver(results, files, as_json, loaded.warnings)
 
 
 def case(name: str, out: Path | None, units: str | None, as_json: bool, **running: Any) -> int:
@@ -102,8 +102,8 @@ def case(name: str, out: Path | None, units: str | None, as_json: bool, **runnin
     folder = _folder(Path(name), out)
     runner = _runner(folder, **running)
     runner.describe(title=name, units=units or "si")
-    results, aside = _conduct(import_module(f"cases.{name}").run, runner, folder, units)
-    return _deliver(results, folder, aside, as_json)
+    results, files = _conduct(import_module(f"cases.{name}").run, runner, folder, units)
+    return _deliver(results, files, as_json)
 
 
 def check(study: Path, out: Path | None, units: str | None, as_json: bool) -> int:
@@ -111,8 +111,7 @@ def check(study: Path, out: Path | None, units: str | None, as_json: bool) -> in
     from linerisk.study_file import load_study
 
     preview = _in_units(load_study(study).preview(), units)
-    drawing = _folder(study, out) / "model.html"
-    write_report(preview, drawing)
+    drawing = ResultFiles(_folder(study, out)).put("model.html", partial(write_report, preview))
     terminal.show_notes(preview)
     if as_json:
         terminal.show_json(json_answer(preview) | {"valid": True, "drawing": str(drawing)})

@@ -5,13 +5,11 @@ import io
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import chain
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from coupling.results import Results, Table, unused_name
-from coupling.store.whole_file import write_whole
 from linerisk.display import Units
 
 
@@ -102,7 +100,3 @@ def csv_bytes(table: Table, units: Units) -> bytes:
     columns, text = converted(table, units), io.StringIO(newline="")
     csv.writer(text).writerows(map(_csv_cell, row) for row in chain([columns], zip(*columns.values(), strict=True)))
     return text.getvalue().encode(errors="backslashreplace")
-
-
-def write_csv(table: Table, units: Units, path: Path) -> None:
-    write_whole(path, csv_bytes(table, units))

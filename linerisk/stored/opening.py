@@ -6,6 +6,7 @@ from pathlib import Path
 from coupling import Results, Table, read_results
 from coupling.jobs.table import unfinished
 from linerisk.errors import InputError, suggestion
+from linerisk.result_files import stand_ins_of
 
 RESULTS, PARTIAL = "results.h5", "unfinished"
 
@@ -20,6 +21,9 @@ def open_results(path: Path, units: str | None = None) -> Results:
     results = unfinished(file.parent) if file.name == RESULTS and file.parent.is_dir() else None
     if results is None:
         results = read_results(file)
+        if newer := stand_ins_of(file):
+            stale = f"{file} was open in another program when a later run ended. That run's results are in {newer[-1]}."
+            results = replace(results, warnings=(stale, *results.warnings))
     else:
         earlier = f"{file} is from an earlier run, and was not read. To look into it, copy it under another name."
         # Without a date, a report leaves out the seed and the versions, which only finished results record.

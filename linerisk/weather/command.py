@@ -48,10 +48,8 @@ def ice(
     # Not beside the record, which is often in a shared archive.
     folder = out or Path(f"{paths[0].stem}-results")
     output.prepare(folder)
-    aside = output.save(results, folder)
-    terminal.show_notes(results)
-    if aside:
-        terminal.say(f"Earlier results were moved to {aside}", stderr=True)
+    files = output.save(results, folder)
+    results = output.announce(results, files)
     lack = headline(results, Units(results.units))[0] if results.summary["lack"].value else None
     if as_json:
         terminal.show_json(json_answer(results) | {"folder": str(folder)} | ({"error": lack} if lack else {}))
@@ -59,7 +57,8 @@ def ice(
         for sheet in sheets(results, Units(results.units), _MOST_LISTED):
             terminal.show_sheet(sheet)
         terminal.show_answer(results)
-        terminal.say(f"Report: {folder / output.REPORT}")
+        terminal.say(f"Report: {files.where(output.REPORT)}")
     if lack:
         terminal.say(f"Error: {paths[0]}: {results.summary['lack'].value}, so no ice was computed.", "red", True)
-    return 2 if lack else 0
+        return 2
+    return 1 if results.errors else 0
