@@ -37,14 +37,14 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 _TEMPLATES = Path(__file__).parent / "templates"
-# The user's choice of path, unlike a full disk.
 
 
 def _list(key: str, entries: dict[str, str], as_json: bool = False) -> None:
     if as_json:
         print(json.dumps({key: entries}))
     else:
-        print("\n".join(f"{name:<16}{about}" for name, about in entries.items()))
+        width = max(map(len, entries)) + 2
+        print("\n".join(f"{name:<{width}}{about}" for name, about in entries.items()))
 
 
 @app.command()
