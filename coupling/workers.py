@@ -13,12 +13,13 @@ from contextlib import contextmanager, suppress
 from functools import partial, wraps
 from multiprocessing.connection import Connection
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, ParamSpec, TextIO, TypeVar
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
 from loky.backend.context import LokyContext
 
 from coupling.errors import CrashError, TimeLimitError
+from fe_models.opensees.runtime import require_platform
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
@@ -67,6 +68,10 @@ def _new_log() -> tuple[int, str | Connection]:
     return descriptor, shared
 
 
+def _text_stream(descriptor: int) -> TextIO:
+    return open(descriptor, "w", buffering=1, encoding="utf-8", errors="backslashreplace", closefd=False)
+
+
 def _start(log: str | Connection, lifeline: Any) -> None:
     global _is_worker
     _is_worker = True
@@ -74,6 +79,9 @@ def _start(log: str | Connection, lifeline: Any) -> None:
     descriptor = os.open(log, os.O_RDWR | os.O_APPEND | os.O_CREAT) if isinstance(log, str) else log.fileno()
     os.dup2(descriptor, 1)
     os.dup2(descriptor, 2)
+    # Streams that were opened on a Windows console cannot write to a file.
+    sys.stdout = _text_stream(1)
+    sys.stderr = _text_stream(2)
     _leave_with_parent(lifeline)
 
 
@@ -141,6 +149,7 @@ class Worker:
     """One process, so that its death costs one analysis only. OpenSees's messages go to its log."""
 
     def __init__(self) -> None:
+        require_platform()
         self._descriptor, self._log = _new_log()
         atexit.register(self._tidy)
         # Not looked up by name: scikit-learn brings in joblib, whose own copy of loky takes that name over.

@@ -2,6 +2,7 @@
 
 import errno
 import json
+import os
 import sys
 from importlib import import_module
 from typing import Any, NoReturn
@@ -10,6 +11,7 @@ import typer
 
 from linerisk.errors import InputError
 
+# The user's choice of path, unlike a full disk.
 _WRONG_PLACE = (errno.EACCES, errno.EPERM, errno.EROFS, errno.EISDIR, errno.ENOTDIR, errno.ENAMETOOLONG)
 
 
@@ -23,6 +25,7 @@ def fail(message: str, status: int, as_json: bool = False) -> NoReturn:
 def carry_out(command: str, as_json: bool, **arguments: Any) -> NoReturn:
     from coupling import AnalysisError, StoreError
     from fe_models import ModelError
+    from fe_models.opensees.runtime import PlatformError
     from linerisk import display
 
     module, _, function = command.rpartition(".")
@@ -30,7 +33,7 @@ def carry_out(command: str, as_json: bool, **arguments: Any) -> NoReturn:
         arguments["units"] = arguments["units"].value
     try:
         status = getattr(import_module(f"linerisk.{module}"), function)(as_json=as_json, **arguments)
-    except (InputError, ModelError, StoreError) as error:
+    except (InputError, ModelError, PlatformError, StoreError) as error:
         fail(str(error), 2, as_json)
     except AnalysisError as error:
         cause = display.Units(arguments.get("units") or "si").sentence(str(error))
@@ -42,7 +45,9 @@ def carry_out(command: str, as_json: bool, **arguments: Any) -> NoReturn:
         raise
     except OSError as error:
         if error.errno in _WRONG_PLACE and error.filename:
-            fail(f"{error.filename} cannot be used: {error.strerror}", 2, as_json)
+            is_file = error.errno == errno.EACCES and os.path.isfile(error.filename)  # noqa: PTH113  (it never raises)
+            hint = ". If another program has it open, close it there" if is_file else ""
+            fail(f"{error.filename} cannot be used: {error.strerror}{hint}", 2, as_json)
         fail(f"the results could not be written: {error}", 1, as_json)
     except MemoryError:
         fail("there is not enough memory. Use fewer workers or samples, or a smaller model", 1, as_json)

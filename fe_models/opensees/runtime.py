@@ -7,6 +7,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from fe_models.opensees.platforms import refusal
+
+
+class PlatformError(RuntimeError):
+    """OpenSeesPy cannot run with this Python on this machine."""
+
 
 class _BlasFirst:
     """The Linux wheel of 3.7 carries a BLAS that its own LAPACK cannot find, unless it is loaded first."""
@@ -32,3 +38,12 @@ def opensees() -> Any:
     import openseespy.opensees
 
     return openseespy.opensees
+
+
+def require_platform() -> None:
+    """Raise PlatformError where OpenSeesPy has no wheel, unless a build of the user's own imports all the same."""
+    if reason := refusal():
+        try:
+            opensees()
+        except (ImportError, RuntimeError):
+            raise PlatformError(reason) from None
