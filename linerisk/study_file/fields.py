@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -11,6 +11,7 @@ from pydantic import (
     ConfigDict,
     Field,
     PlainValidator,
+    PrivateAttr,
     ValidationInfo,
     model_validator,
 )
@@ -21,9 +22,18 @@ from fe_models import ModelError
 from linerisk.display import Units
 from linerisk.errors import InputError, suggestion
 from linerisk.quantities import EXAMPLES, to_si
+from linerisk.study_file.draws import at_nominal, holds_draw
 from linerisk.study_file.limits import MOST_ENTRIES, extremes
 
 Sign = Literal["positive", "not negative", "any"]
+
+
+def read_as(text: Any, quantity: str, info: ValidationInfo) -> float:
+    """The value in SI. A campaign is told what kind of quantity it is, in case it varies that key."""
+    value = to_si(text, quantity)
+    if info.context and "quantities" in info.context:
+        info.context["quantities"][id(text)] = quantity
+    return value
 
 
 def measured(quantity: str, sign: Sign = "positive", usual: tuple[float, float] | None = None) -> Any:
@@ -31,9 +41,7 @@ def measured(quantity: str, sign: Sign = "positive", usual: tuple[float, float] 
     least, greatest = extremes(quantity, usual)
 
     def parse(text: Any, info: ValidationInfo) -> float:
-        value = to_si(text, quantity)
-        if info.context and "quantities" in info.context:  # a campaign asks what the values that it varies are
-            info.context["quantities"][id(text)] = quantity
+        value = read_as(text, quantity, info)
         if (sign == "positive" and value <= 0) or (sign == "not negative" and value < 0):
             raise ValueError(f"{text!r} must be {'greater than zero' if sign == 'positive' else 'zero or more'}")
         if abs(value) > greatest or (sign == "positive" and value < least):
@@ -93,6 +101,7 @@ class Spec(BaseModel):
     """A table of a study file."""
 
     model_config = ConfigDict(strict=True, frozen=True, allow_inf_nan=False)
+    _sampled: dict[str, Any] | None = PrivateAttr(default=None)
 
     @model_validator(mode="before")
     @classmethod
@@ -115,6 +124,28 @@ class Spec(BaseModel):
         if faults:
             raise PydanticCustomError("keys", "wrong keys", {"faults": faults})
         return data
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _keep_samples(cls, data: Any, handler: Any) -> Self:
+        spec: Self = handler(data)
+        if holds_draw(data):
+            spec._sampled = data
+        return spec
+
+    def nominal(self) -> Self:
+        """This table with means in place of its samples, or itself if it has none.
+
+        Whatever a designer or a crew chose, such as a size or a stringing tension, is worked out from this.
+        Otherwise a weak sample would get a design of its own, which hides the scatter.
+        """
+        if self._sampled is None:
+            return self
+        means = self.model_validate(at_nominal(self._sampled), context={"warnings": []})
+        keys = [key for key, written in self._sampled.items() if holds_draw(written)]
+        nominal = self.model_copy(update=means.given(*keys))
+        nominal._sampled = None
+        return nominal
 
     @classmethod
     def variant(cls, data: dict[str, Any]) -> "type[Spec]":

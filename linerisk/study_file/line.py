@@ -23,7 +23,7 @@ from linerisk.study_file.line_table import COLUMNS, read_places
 from linerisk.study_file.line_types import Types, TypeSpec
 from linerisk.study_file.parametric import ParametricSpec, SelfSupportingSpec
 from linerisk.study_file.table_form import with_keys
-from linerisk.study_file.wires import NamedWire, StringingSpec
+from linerisk.study_file.wires import NamedWire, StringingSpec, WireSpec
 from linerisk.table_file.names import known_as
 from linerisk.text_files import located
 
@@ -62,16 +62,17 @@ def _known(place: Place, key: str, name: str, known: Mapping[str, Any], table: s
     return found
 
 
-def _tension(place: Place, key: str, strung: StrungWire | None) -> float | None:
+def _tension(place: Place, key: str, spec: WireSpec | None, wire_key: str) -> float | None:
+    """That of the section ahead, if the structure's row gives one."""
     if getattr(place, key) is None:
         return None
-    if strung is None:
+    if spec is None:
         raise place.fault(key, "the line has no shield_wire")
-    (tension, is_share), strength = getattr(place, key), strung.wire.rated_strength
-    if is_share and strength is None:
+    tension = getattr(place, key).force(spec, wire_key)
+    if tension is None:
         raise place.fault(key, "a percentage needs the wire's rated_strength")
     try:
-        return StrungWire(strung.wire, tension * strength if is_share else tension).horizontal_tension
+        return StrungWire(spec.wire(wire_key), tension).horizontal_tension
     except ModelError as error:
         raise place.fault(key, str(error)) from None
 
@@ -131,7 +132,7 @@ class LineSpec(StudySpec):
             )
         return spec.build()
 
-    def _support(self, place: Place, name: str, angle: float, *wires: StrungWire | None) -> Support:
+    def _support(self, place: Place, name: str, angle: float) -> Support:
         spec, is_end = self._types.spec(name), place in (self._places[0], self._places[-1])
         if place.extension and (place.extension < 0 or not isinstance(spec, SelfSupportingSpec)):
             raise place.fault("extension", 'only a type = "lattice" takes a body extension, and of zero or more')
@@ -143,8 +144,10 @@ class LineSpec(StudySpec):
             cure = "make it a strain structure with no line angle, or carry the line on to the next dead end"
             raise place.fault("line_angle" if angle else "kind", f"the line ends at structure {place.name}, so {cure}")
         structure, string = self._types.structure(name, place.extension or 0.0), self._string(place, kind)
-        keys = ("conductor_tension", "shield_tension")
-        tensions = [_tension(place, key, strung) for key, strung in zip(keys, wires, strict=True)]
+        tensions = (
+            _tension(place, "conductor_tension", self.conductor, "conductor"),
+            _tension(place, "shield_tension", self.shield_wire, "shield_wire"),
+        )
         held = {**self.line.wires.get(name, {}), **place.wires}
         try:
             return Support(place.name, structure, string, kind, place.elevation or 0.0, angle, held, *tensions)
@@ -164,7 +167,7 @@ class LineSpec(StudySpec):
         if places[-1].conductor_tension or places[-1].shield_tension:
             self.warn(f"A tension is that of the section ahead, so the one at structure {places[-1].name} is not used.")
         each = zip(places, self.type_names(), angles, strict=True)
-        supports = tuple(self._support(place, name, angle, conductor, shield) for place, name, angle in each)
+        supports = tuple(self._support(place, name, angle) for place, name, angle in each)
         try:
             line = WholeLine(supports, tuple(spans), conductor, shield)
             Layout.of(line)

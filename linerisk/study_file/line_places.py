@@ -12,7 +12,7 @@ from pydantic import BeforeValidator, Field, PlainValidator
 from linerisk.errors import InputError, suggestion
 from linerisk.quantities import to_si
 from linerisk.study_file.fields import Length, LengthOrZero, SignedLength, Spec
-from linerisk.study_file.wires import Tension
+from linerisk.study_file.wires import StatedTension, Tension
 
 Kind = Literal["suspension", "strain"]
 _KINDS: dict[str, Kind] = {
@@ -76,8 +76,8 @@ class Place:
     kind: Kind | None = None
     extension: float | None = None
     insulator: str | None = None
-    conductor_tension: tuple[float, bool] | None = None
-    shield_tension: tuple[float, bool] | None = None
+    conductor_tension: StatedTension | None = None
+    shield_tension: StatedTension | None = None
     wires: Mapping[str, str] = field(default_factory=dict)
 
     def fault(self, key: str, cause: str) -> InputError:

@@ -11,7 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 from linerisk.errors import InputError
 from linerisk.study_file.drawn.columns import Columns, Layout
 from linerisk.study_file.line_places import Place, kind_of, turn_of
-from linerisk.study_file.wires import Tension
+from linerisk.study_file.wires import StatedTension, Tension
 from linerisk.table_file.measured import in_si, with_plain_numerals
 
 COLUMNS: Layout = {
@@ -60,15 +60,15 @@ class _StructureTable(Columns):
         values = in_si(table, header, COLUMNS[name][0], lambda: self.unit(name), ("", "-"))
         return [None if math.isnan(value) else value for value in values.tolist()]
 
-    def tensions(self, name: str) -> list[tuple[float, bool] | None]:
-        def parse(cell: str) -> tuple[float, bool] | None:
+    def tensions(self, name: str) -> list[StatedTension | None]:
+        def parse(cell: str) -> StatedTension | None:
             try:
                 return None if cell == "-" else TypeAdapter(Tension).validate_python(written[cell])
             except ValidationError as error:
                 raise ValueError(error.errors()[0]["ctx"]["error"]) from None
 
         if not any("%" in cell for cell in self.text(name)):
-            return [None if value is None else (value, False) for value in self.measures(name)]
+            return [None if value is None else StatedTension(value) for value in self.measures(name)]
         cells = with_plain_numerals(self._table, self._found[name][0].header)
         with_units = (f"{float(cell) * self.unit(name)!r} N" if _PLAIN.fullmatch(cell) else cell for cell in cells)
         written = dict(zip(self.text(name), with_units, strict=True))

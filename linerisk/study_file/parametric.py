@@ -1,9 +1,9 @@
 """[structure]: type = "lattice" and type = "guyed_v", towers given by their main dimensions."""
 
 from dataclasses import replace
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
+from pydantic import Field
 
 from coupling.lattice.guys import tensioned
 from coupling.lattice.sizing import size_notes
@@ -20,7 +20,7 @@ from linerisk.study_file.design import DesignSpec
 from linerisk.study_file.fields import Dimension, OneOrMore, Spec, measured, under
 from linerisk.study_file.lattice import CodeSpec, Described, LatticeSpec, SomeSpec
 from linerisk.study_file.structures import YieldStrength
-from linerisk.study_file.wires import NamedWire, Tension
+from linerisk.study_file.wires import NamedWire, StatedTension, Tension
 
 _Height = Annotated[float, measured("length", usual=(6.0, 120.0))]
 _Across = Annotated[float, measured("length", usual=(0.4, 40.0))]
@@ -42,17 +42,6 @@ class ParametricSpec(LatticeSpec):
     density: Annotated[float, measured("density", usual=(7000.0, 9500.0))] = TOWER_STEEL.density
     sections: dict[str, str] = Field(default_factory=dict)
     design: DesignSpec | None = None
-    _nominal: dict[str, Any] = PrivateAttr(default_factory=dict)
-
-    @model_validator(mode="wrap")
-    @classmethod
-    def _with_nominal(cls, data: Any, handler: Any, info: ValidationInfo) -> Self:
-        """A job gives the same table with means in place of its samples. Keep the values that differ."""
-        spec: Self = handler(data)
-        if table := (info.context or {}).get("nominal", {}).get(id(data)):
-            means = cls.model_validate(table, context={"warnings": []})
-            spec._nominal = means.given(*(key for key in table if table[key] is not data[key]))
-        return spec
 
     def _tower(self, **common: Any) -> tuple[Lattice, Duty]:
         raise NotImplementedError
@@ -78,7 +67,7 @@ class ParametricSpec(LatticeSpec):
 
     def _sized_once(self, design: DesignSpec, lattice: Lattice, duty: Duty) -> Described:
         """Sizing each sample would give the weak ones heavier angles, and hide the scatter."""
-        nominal = self.model_copy(update=self._nominal)
+        nominal = self.nominal()
         basis = nominal.design or design
         nominal = nominal.model_copy(update=basis.given("yield_strength"))
         key = repr((nominal, nominal.model_dump(exclude_unset=True, warnings=False)))
@@ -95,17 +84,25 @@ class ParametricSpec(LatticeSpec):
         with under("structure.design"):
             return replace(sized, lattice=tower, cases=design.loads(duty)(tower), notes=(*sized.notes, _NOMINAL))
 
+    def _in_proportion(self, lattice: Lattice) -> dict[str, Any]:
+        """The angles of a tower with no design. They follow its nominal dimensions, and not a sample's."""
+        if not self._sampled:
+            return {}
+        nominal, _ = self.nominal()._drawn()
+        groups = {member.group for member in lattice.members}
+        return {member.group: member.section for member in nominal.members if member.group in groups}
+
     def describe(self) -> Described:
         lattice, duty = self._drawn()
         with under("structure"):
             given = by_group(lattice, self.sections)
-        if self.design and (self._nominal or self.design.yield_strength):
+        if self.design and (self._sampled or self.design.yield_strength):
             tower = self._sized_once(self.design, lattice, duty)
         elif self.design:
             tower, warnings = self.design.size(lattice, duty, self.sections)
             self.warn(*warnings)
         else:
-            tower = Described(tensioned(with_sections(lattice, given)))
+            tower = Described(tensioned(with_sections(lattice, self._in_proportion(lattice) | given)))
             if unsized := list(dict.fromkeys(m.group for m in lattice.members if m.group not in given)):
                 self.warn(
                     f"Groups such as {unsized[0]!r} ({len(unsized)} in all) have angles that are only in proportion, "
@@ -145,13 +142,13 @@ class SelfSupportingSpec(ParametricSpec):
 
 class GuysSpec(Spec):
     wire: NamedWire = Field(description='a catalogue name, such as "1/2 EHS", or a table of its figures')
-    pretension: Tension = (0.1, True)
+    pretension: Tension = StatedTension(0.1, is_share=True)
 
     def build(self) -> dict[str, Any]:
-        wire, (tension, is_share) = self.wire.wire("structure.guys.wire"), self.pretension
+        wire = self.wire.wire("structure.guys.wire")
         if wire.rated_strength is None:
             raise InputError('structure.guys.wire.rated_strength: is missing. Give a value such as "120 kN"')
-        pretension = tension * wire.rated_strength if is_share else tension
+        pretension = self.pretension.force(self.wire, "structure.guys.wire")
         return {"guy_wire": wire, "guy_bundle": self.wire.bundle, "pretension": pretension}
 
 

@@ -1,35 +1,51 @@
 """[conductor], [shield_wire] and [stringing]."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, PrivateAttr
+from pydantic import BeforeValidator, Field, PlainValidator, PrivateAttr, ValidationInfo
 
 from fe_models import StrungWire, Wire, wire_named
 from fe_models.units import celsius
 from linerisk.errors import InputError
-from linerisk.quantities import to_si
-from linerisk.study_file.fields import Force, Spec, Temperature, measured, under
+from linerisk.study_file.fields import Force, Spec, Temperature, measured, read_as, under
 
 _NEEDED = ("diameter", "weight", "area", "modulus", "expansion")
 _USUAL_SHARES = (0.02, 0.5)  # of the rated strength, as strung
 
 
-def _tension(text: Any) -> tuple[float, bool]:
-    """The value, and whether it is a share of the rated strength."""
+@dataclass(frozen=True)
+class StatedTension:
+    """The tension that a crew is told to pull: a force in N, or a share of the wire's rated strength."""
+
+    _amount: float
+    is_share: bool = False
+
+    def force(self, spec: "WireSpec", key: str) -> float | None:
+        """In one wire of `spec`, whose table is at `key`. None for a share of a wire that has no rated strength.
+
+        A share is of the nominal strength: the crew does not know that this wire is a weak one.
+        """
+        if not self.is_share:
+            return self._amount
+        strength = spec.nominal().wire(key).rated_strength
+        return None if strength is None else self._amount * strength
+
+
+def _tension(text: Any, info: ValidationInfo) -> StatedTension:
     share = re.fullmatch(r"\s*(\d+\.?\d*)\s*%\s*", text) if isinstance(text, str) else None
-    value = float(share[1]) / 100 if share else to_si(text, "force")
+    value = float(share[1]) / 100 if share else read_as(text, "force", info)
     if value <= 0:
         raise ValueError(f"{text!r} must be greater than zero")
-    return value, bool(share)
+    return StatedTension(value, is_share=bool(share))
 
 
 def _named(value: Any) -> Any:
     return {"name": value} if isinstance(value, str) else value
 
 
-Tension = Annotated[tuple[float, bool], BeforeValidator(_tension)]
+Tension = Annotated[StatedTension, PlainValidator(_tension)]
 
 
 class WireSpec(Spec):
@@ -81,9 +97,8 @@ class StringingSpec(StrungSpec):
         wire, key = spec.wire(wire_key), f"stringing.{tension_key}"
         if getattr(self, tension_key) is None:
             raise InputError(f'{key}: is missing. Give a tension such as "8 kN", or "12 %" of the rated strength')
-        tension, is_share = getattr(self, tension_key)
-        if is_share and wire.rated_strength is None:
+        tension = getattr(self, tension_key).force(spec, wire_key)
+        if tension is None:
             raise InputError(f"{key}: a percentage needs {wire_key}.rated_strength")
         with under("stringing", horizontal_tension=key):
-            tension = tension * wire.rated_strength if is_share else tension
             return self.doubted(StrungWire(wire, tension, self.temperature, spec.bundle), key)

@@ -14,7 +14,8 @@ from coupling.studies.study import Study
 from linerisk.errors import InputError
 from linerisk.study_file.campaign.rows import TOWER
 from linerisk.study_file.campaign.values import as_written
-from linerisk.study_file.campaign.varied import Place, at, substituted
+from linerisk.study_file.campaign.varied import Place, substituted
+from linerisk.study_file.draws import drawn
 from linerisk.study_file.reading import study_of
 from linerisk.text_files import located, read_from_disk, reading_with
 
@@ -48,7 +49,7 @@ class StudyJob:
     """`places` says where each argument goes, and `units` how the sampled ones are written there.
 
     It carries its files, so that it reads the very bytes that its key stands for, on any machine.
-    `means` are the nominal values of the sampled ones, at which a tower is sized.
+    `means` are the nominal values of the sampled ones, from which sizes and stringing tensions are chosen.
     """
 
     data: Mapping[str, Any]
@@ -59,37 +60,21 @@ class StudyJob:
 
     @property
     def key(self) -> str:
-        means = [(name, self.means[name]) for names in self._sized(self.data).values() for name in names]
-        return hashlib.sha256(repr((self.data, sorted(self.units.items()), self.files, means)).encode()).hexdigest()
-
-    def _sized(self, data: Mapping[str, Any]) -> dict[Place, list[str]]:
-        """The place of each tower that the study sizes, and what is sampled in it."""
-        towers: dict[Place, list[str]] = {}
-        for name in self.means:
-            place = self.places[name]
-            for tower in (place[:depth] for depth in range(1, len(place))):
-                if isinstance(table := at(data, tower), dict) and "type" in table and "design" in table:
-                    towers.setdefault(tower, []).append(name)
-        return towers
-
-    def _nominal(self, data: Mapping[str, Any]) -> dict[int, Any]:
-        """For the table of each such tower, the same with the means."""
-        tables = {}
-        for tower, names in self._sized(data).items():
-            means = {self.places[name]: as_written(self.means[name], self.units[name]) for name in names}
-            tables[id(at(data, tower))] = at(substituted(data, means), tower)
-        return tables
+        sampled = sorted(self.units.items()), sorted(self.means.items())
+        return hashlib.sha256(repr((self.data, sampled, self.files)).encode()).hexdigest()
 
     def argument(self, written: Any) -> Any:
         return written
 
     def _written(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
         given = {name: value for name, value in arguments.items() if name in self.places}
-        return given | {name: as_written(given[name], unit) for name, unit in self.units.items()}
+        for name, unit in self.units.items():
+            given[name] = drawn(as_written(given[name], unit), as_written(self.means[name], unit))
+        return given
 
     def _study(self, tables: Mapping[str, Any], written: Mapping[str, Any], context: dict[str, Any]) -> Study:
         data = substituted({**self.data, **tables}, {self.places[name]: value for name, value in written.items()})
-        return study_of(data, "The job", context | {"folder": Path(), "nominal": self._nominal(data)})[0]
+        return study_of(data, "The job", context | {"folder": Path()})[0]
 
     def examine(self, arguments: Mapping[str, Any], folder: Path, seen: dict[str, bytes]) -> Examined:
         """Build the study, or raise an InputError. `seen` holds the files that other points have read."""
