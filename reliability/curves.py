@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._values import Array, FrozenDict, frozen, numbers
+from .conditional import conditioned, correlated_with_intensity, own_importance, own_point
 from .families import Normal
 from .limit_state import INTENSITY, LimitState
 from .registry import METHODS
@@ -71,7 +72,8 @@ def fragility(
 ) -> Fragility:
     """Solve each limit state with its intensity set to `distribution(mean, cov=cov)`, for each mean.
 
-    An intensity of 0, or a cov of 0, is a constant. `method` is a name in METHODS.
+    An intensity of 0, or a cov of 0, is a constant. `method` is a name in METHODS. With a cov of 0, variables that
+    are correlated with the intensity are conditional on each value, by the limit state's own distribution of it.
     """
     modes = [limit_states] if isinstance(limit_states, LimitState) else list(limit_states)
     if not modes:
@@ -90,6 +92,8 @@ def fragility(
             raise ValueError(f"{mode.name!r} is a batch: fragility needs one limit state for each mode")
 
     intensity = distribution(means, cov=cov)
+    if not np.any(intensity.std):
+        modes = conditioned(modes)
     modes = [mode.at(intensity) for mode in modes]
     results = [METHODS[method](mode) for mode in modes]
     points = [
@@ -111,8 +115,8 @@ def fragility(
         design_intensity=frozen([point[INTENSITY] for point in points]),
         design_capacity=frozen([_capacity(*pair) for pair in zip(modes, points, strict=True)]),
         intensity_importance=frozen([each.importance[INTENSITY] for each in results]),
-        design_points=tuple(points),
-        importance=tuple(each.importance for each in results),
+        design_points=tuple(FrozenDict(own_point(*pair)) for pair in zip(modes, points, strict=True)),
+        importance=tuple(own_importance(each.importance) for each in results),
         system=frozen(system.pf),
         lower=lower,
         upper=upper,
@@ -145,7 +149,9 @@ def _warnings(mode: LimitState, result: Result, means: Array) -> Iterator[str]:
     for name, variable in mode.variables.items():
         value = result.design_point[name]
         unreachable |= (value < variable.support[0]) | (value > variable.support[1])
+    unheeded = np.full(means.shape, bool(correlated_with_intensity(mode)))
     remarks = {
+        "its correlation with the intensity is left out at {}, since it gives the intensity no distribution": unheeded,
         f"{result.method.upper()} did not converge at {{}}, which widens the bounds": ~result.converged,
         "the design point is outside the fitted data at {}": result.outside_data & matters,
         "pf falls as the intensity rises beyond the fitted data, so do not trust it at {}": turned,

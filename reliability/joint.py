@@ -12,6 +12,7 @@ from ._values import Array, FrozenDict, frozen, numbers
 from .variable import Variable, as_variable
 
 Correlation = Mapping[tuple[str, str], float]
+FARTHEST_HELD = 8.0  # standard deviations
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -68,6 +69,11 @@ class JointDistribution:
         return {
             name: value if np.shape(value) == shape else np.broadcast_to(value, shape) for name, value in values.items()
         }
+
+
+def held_score(variable: Variable, level: ArrayLike) -> Array:
+    """The normal score of a variable that is held at a level. One that it cannot reach counts as its far tail."""
+    return np.asarray(np.clip(variable.to_standard(level), -FARTHEST_HELD, FARTHEST_HELD))
 
 
 def _correlate(

@@ -98,7 +98,10 @@ class LimitState:
         return self
 
     def at(self, intensity: Variable | ArrayLike) -> Self:
-        """A copy in which the intensity is this variable or number."""
+        """A copy in which the intensity is this variable or number.
+
+        A number is correlated with nothing. To condition the other variables on it, use `fragility` with a cov of 0.
+        """
         changed = copy.copy(self)
         variables = {**self.variables, INTENSITY: as_variable(INTENSITY, intensity)}
         vars(changed)["variables"] = FrozenDict(variables)

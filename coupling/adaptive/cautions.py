@@ -7,11 +7,13 @@ import numpy as np
 from coupling.campaign.findings import job_cautions, jobs_unanswered
 from coupling.jobs.job import DONE
 from coupling.results import Table
+from reliability.joint import FARTHEST_HELD
 from reliability.learning.integration import SMALLEST
 from reliability.learning.loop import NARROW, NO_ANSWERS, SPENT, Learned
+from reliability.learning.space import Space
 
 
-def assumptions(has_demand: bool, correlation: Mapping[tuple[str, str], float]) -> Iterator[str]:
+def assumptions(space: Space, has_demand: bool, correlation: Mapping[tuple[str, str], float]) -> Iterator[str]:
     yield (
         "Failure is a capacity no greater than the demand. Only the capacity is fitted, so the demand costs no FE runs."
         if has_demand
@@ -26,6 +28,8 @@ def assumptions(has_demand: bool, correlation: Mapping[tuple[str, str], float]) 
         yield f"Correlations are Pearson coefficients in a Nataf model: {pairs}. Other pairs are independent."
     else:
         yield "The random variables are independent."
+    if space.conditional:
+        yield f"Each level of the curve is conditional: the variables correlated with {space.against} shift with it."
 
 
 def unanswered(learned: Learned, jobs: Table) -> Iterator[str]:
@@ -71,6 +75,11 @@ def cautions(learned: Learned, tables: Mapping[str, Table], tolerance: float) ->
         cure = " A larger budget reuses the stored runs." * (learned.stopped == SPENT)
         yield f"{cause} before {what} confirmed to lie within {100 * tolerance:g} % of pf. Quote the interval.{cure}"
     yield from _reach(learned)
+    if levels := belief.space.unreached:
+        yield (
+            f"The curve is uncertain at {len(levels)} of its levels, which {belief.space.against} all but never "
+            f"reaches. The variables correlated with it are taken as at {FARTHEST_HELD:g} of its standard deviations."
+        )
     if count := belief.lost.sum():
         yield (
             f"{count} FE runs gave no answer. Whatever lies nearer to one of them than to any other run counts as "

@@ -27,8 +27,10 @@ def preview(
     tables = {"variables": Table.of("Variables", columns | {"mean": "@quantity", "std": "@std_quantity"}, rows)}
     summary = {"method": Figure("active learning with a Gaussian process", "text")}
     if space.levels:
-        summary["curve_against"] = Figure(space.intensity or DEMAND, "text")
-    return Results("fe_reliability", "", summary, tables, assumptions=tuple(assumptions(has_demand, correlation)))
+        summary["curve_against"] = Figure(space.against, "text")
+    return Results(
+        "fe_reliability", "", summary, tables, assumptions=tuple(assumptions(space, has_demand, correlation))
+    )
 
 
 def _validation(learned: Learned, jobs: Table) -> Iterator[tuple[str, Table]]:
@@ -52,7 +54,7 @@ def _validation(learned: Learned, jobs: Table) -> Iterator[tuple[str, Table]]:
 def _tables(learned: Learned, quantities: Mapping[str, str]) -> Iterator[tuple[str, Table]]:
     space = learned.belief.space
     if space.levels:
-        columns = {"level": quantities.get(space.intensity or DEMAND, "number"), **_BOUNDS, "beta": "number"}
+        columns = {"level": quantities.get(space.against, "number"), **_BOUNDS, "beta": "number"}
         curve = [(level, each.pf, each.lower, each.upper, each.beta) for level, each in learned.curve.items()]
         yield "curve", Table.of("Fragility curve", columns, curve)
     history = [(n, runs, each.pf, each.lower, each.upper) for n, (runs, each) in enumerate(learned.history, start=1)]

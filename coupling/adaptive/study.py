@@ -35,6 +35,7 @@ class AdaptiveStudy:
     gives no answer by raising. The demand costs no runs, and is "demand" in `correlation` and `quantities`.
 
     `levels` asks for a fragility curve too: against a fixed demand, or against the variable that `intensity` names.
+    Variables that are correlated with that one are conditional on each level.
     The study stops when every interval lies within `tolerance` of its pf, or after `budget` runs. `quantities`,
     `time_limit` and `key` are as for a Campaign.
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._values import Array
-from ..joint import Correlation, JointDistribution
+from ..joint import FARTHEST_HELD, Correlation, JointDistribution, held_score
 from ..variable import Variable, as_variable
 
 DEMAND = "demand"
@@ -32,11 +32,12 @@ class Space:
         self.variables = {name: as_variable(name, each) for name, each in variables.items()}
         self.demand, self.intensity = as_variable(DEMAND, demand), intensity
         self.levels = tuple(sorted({float(level) for level in levels}))
-        self._check(correlation or {})
+        self._check()
         # Sorted, so that the order in which the variables are written changes no run.
         others = {name: each for name, each in sorted(self.variables.items()) if name != intensity}
-        joint = JointDistribution({**others, DEMAND: self.demand}, correlation)
-        self.names = (*(name for name in joint.random if name != DEMAND), *([intensity] if intensity else []))
+        held = {intensity: self.variables[intensity]} if intensity else {}
+        joint = JointDistribution({**others, **held, DEMAND: self.demand}, correlation)
+        self.names = (*(name for name in joint.random if name not in (DEMAND, intensity)), *held)
         if not self.names:
             raise ValueError("none of the model's variables is random. Give at least one a distribution")
         self.size, self.dimension = len(self.names), len(self.names) + 2
@@ -44,6 +45,11 @@ class Space:
         if joint.cholesky is not None:
             axes = [(*self.names, DEMAND).index(name) for name in joint.random]
             self.cholesky[np.ix_(axes, axes)] = joint.cholesky
+        self._held = held.get(intensity, self.demand)
+        self._axis = self.size - len(held)
+        self._coupling = self.cholesky @ self.cholesky[self._axis]
+        self.conditional = bool(self.levels) and np.count_nonzero(self._coupling) > 1
+        """Whether the curve's own variable is correlated with others, so that a level says something of them."""
         if intensity:
             ends = (*self.levels, float(self.variables[intensity].from_standard(0.0)))
             self._middle, self._step = (max(ends) + min(ends)) / 2, (max(ends) - min(ends)) / (2 * REACH)
@@ -55,7 +61,7 @@ class Space:
             if name != intensity and not straight:
                 self._curved[axis] = middle, (high - low) / 2
 
-    def _check(self, correlation: Correlation) -> None:
+    def _check(self) -> None:
         if DEMAND in self.variables:
             raise ValueError(f"{DEMAND!r} is the name of the demand. Give the variable another")
         for name, each in {**self.variables, DEMAND: self.demand}.items():
@@ -69,16 +75,31 @@ class Space:
             raise ValueError(f"the intensity {self.intensity!r} is none of the variables: {', '.join(self.variables)}")
         if len(self.levels) < 2:
             raise ValueError(f"a curve against {self.intensity} needs at least two different levels")
-        if any(self.intensity in pair for pair in correlation):
-            raise ValueError(f"{self.intensity} is held at each level of the curve, so it cannot be correlated")
+
+    @property
+    def against(self) -> str:
+        """The name of the variable that the levels fix."""
+        return self.intensity or DEMAND
 
     @property
     def least_demand(self) -> float:
         """The lowest of the demand's median and the levels that stand in for it."""
         return min([float(self.demand.from_standard(0.0)), *(() if self.intensity else self.levels)])
 
+    @property
+    def unreached(self) -> tuple[float, ...]:
+        """The levels of a conditional curve that lie too far out in their variable's tail to condition on."""
+        scores = np.abs(held_score(self._held, self.levels))
+        return tuple(np.compress(self.conditional & (scores >= FARTHEST_HELD), self.levels).tolist())
+
     def locate(self, normal: Array, level: float | None) -> tuple[Array, Array]:
-        """Scores and demands, from correlated normal points. A `level` fixes the intensity, or else the demand."""
+        """Scores and demands, from correlated normal points.
+
+        A `level` fixes the intensity, or else the demand, and the other variables are then conditional on it.
+        """
+        if level is not None and self.conditional:
+            # Moving each point along the regression on the held score gives the conditional normal law.
+            normal = normal + np.outer(held_score(self._held, level) - normal[:, self._axis], self._coupling)
         scores = normal[:, : self.size].copy()
         if self.intensity:
             value = self.variables[self.intensity].from_standard(scores[:, -1]) if level is None else level
