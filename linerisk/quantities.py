@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
@@ -137,7 +137,7 @@ def measure(text: str, difference: bool = False) -> Measure:
         raise ValueError(f"{text!r} is too large")
     unit, doubts = _si_unit(value), []
     if re.search(r"(?<!force_)pound|\bton\b|metric_ton|pcf", str(value.units)):
-        doubts.append(f"{text!r} is read as a mass, in {unit}. For a force, write lbf, kips or kN.")
+        doubts.append(f"{text!r} is read as a mass, in {unit}, unless it meets a force. To be sure, write lbf or kips.")
     if text.endswith("kn"):
         doubts.append(f"{text!r} is read as knots. For a force, write kN.")
     if "year" in str(value.units) or "day" in str(value.units):
@@ -163,6 +163,30 @@ def converted(text: str, unit: str) -> float:
         with suppress(ValueError):
             return to_si(text, quantity) / unit_size(unit, quantity)
     raise ValueError(f"give a unit that converts to {unit}")
+
+
+@cache
+def weight_unit(unit: str) -> str:
+    """The SI unit of the weight of a mass, such as N/m for kg/m. It is "" for a unit that is not of a mass."""
+    quantity = _registry().Quantity(1.0, unit)
+    powers = dict(quantity.dimensionality)
+    powers.pop("[length]", None)
+    return _si_unit(quantity * _registry().Quantity(1.0, "m/s^2")) if powers == {"[mass]": 1} else ""
+
+
+def by_gravity(unit: str, wanted: str) -> float | None:
+    """The factor from one SI unit to another, if they are the same or are a mass and its weight."""
+    if unit == wanted:
+        return 1.0
+    if unit and weight_unit(unit) == wanted != "":
+        return GRAVITY
+    return 1 / GRAVITY if wanted and weight_unit(wanted) == unit != "" else None
+
+
+def shared_weight(units: Iterable[str]) -> str:
+    """The weight's unit, if these SI units hold both a mass and its weight, as lb and kips do. Otherwise ""."""
+    given = sorted(set(units) - {""})
+    return next((weight_unit(unit) for unit in given if weight_unit(unit) in given), "")
 
 
 def reciprocal(unit: str) -> str:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from coupling.campaign.probabilities import (
     LimitStates,
     Verdict,
+    for_quantities,
     judge,
     margins_table,
     probabilities_table,
@@ -77,7 +78,10 @@ def findings(preview: Results, jobs: Table, limit_states: LimitStates, others: M
             warnings.append(f"{', '.join(both)}: the limit states use the variable, not the output of the same name.")
         values |= {name: draws[:, None] for name, draws in others.items()}
         answered = np.broadcast_to(done.reshape(-1, points), (max(samples, 1), points))
-        verdicts, faults = judge(limit_states, values, answered)
+        varied = preview.tables["varied"].where(used_by="limit states")
+        quantities = {name: jobs.quantities[name] for name in values if name in jobs.columns}
+        quantities |= dict(zip(varied["input"], varied["quantity"], strict=True))
+        verdicts, faults = judge(for_quantities(limit_states, quantities), values, answered)
         errors += faults
         warnings += [] if faults else _undefined(verdicts, limit_states, answered)
         name, verdict = list(verdicts.items())[-1]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,19 @@ from reliability.estimate import binomial_interval
 LimitStates = Mapping[str, Callable[[Mapping[str, Any]], Any]]
 SYSTEM = "any limit state"
 _PROBABILITIES = ("pf", "pf_lower", "pf_upper", "interval_lower", "interval_upper")
+
+
+@runtime_checkable
+class _KnowsUnits(Protocol):
+    def for_quantities(self, quantities: Mapping[str, str]) -> Callable[[Mapping[str, Any]], Any]: ...
+
+
+def for_quantities(limit_states: LimitStates, quantities: Mapping[str, str]) -> LimitStates:
+    """A limit state from a study file is told the quantity of each value, which is known only once jobs have run."""
+    return {
+        name: each.for_quantities(quantities) if isinstance(each, _KnowsUnits) else each
+        for name, each in limit_states.items()
+    }
 
 
 class Verdict(NamedTuple):

@@ -39,6 +39,11 @@ def parse(text: str, variables: Collection[str]) -> Formula:
     return Formula(text, tree, frozenset(parser.names), tuple(parser.doubts))
 
 
+def numbers_in(text: str) -> list[float]:
+    """The plain numbers that a formula holds."""
+    return [float(word) for word in _DOTTED_TOKEN.findall(text.translate(_TYPESET)) if _NUMBER.fullmatch(word)]
+
+
 def names_in(text: str) -> set[str]:
     """The words that could be variables, for a formula whose variables are not known yet."""
     words = {word for word in _DOTTED_TOKEN.findall(text[:MAX_LENGTH].translate(_TYPESET)) if NAME.match(word)}

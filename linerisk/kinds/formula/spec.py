@@ -11,7 +11,8 @@ from linerisk.errors import InputError, suggestion
 from linerisk.kinds.formula.fitted import FittedSpec
 from linerisk.kinds.formula.parser import NAME, parse
 from linerisk.kinds.formula.tree import Comparison, Formula
-from linerisk.kinds.formula.variables import read_variable
+from linerisk.kinds.formula.variables import idle_correlations, read_variable
+from linerisk.kinds.formula.weights import weights_note, with_weights
 from linerisk.quantities import units_agree
 from linerisk.study_file.fields import Spec, StudySpec, WholeNumber, under
 from reliability import Normal
@@ -88,7 +89,9 @@ class FormulaSpec(StudySpec):
         for name, formula in formulas.items():
             yield from (f"{name}: {doubt}." for doubt in formula.doubts)
             measured = ", ".join(f"{key} in {unit}" for key, unit in units.items() if unit and key in formula.names)
-            if measured and not units_agree(formula, means, units):
+            if formula.weights:
+                yield f"{name}: {weights_note(formula)}"
+            elif measured and not units_agree(formula, means, units):
                 yield (
                     f"{name}: the units of its terms do not agree. It is computed with {measured}, so the answer is "
                     "wrong unless its plain numbers are in SI too. To have them converted, give them under [variables] "
@@ -96,6 +99,7 @@ class FormulaSpec(StudySpec):
                 )
         if unused := [name for name in (*self.variables, *self.fitted) if name not in used]:
             yield f"No limit state uses {', '.join(unused)}."
+        yield from idle_correlations({name: each.variable for name, each in self.variables.items()}, self._pairs())
 
     def _check_names(self) -> None:
         for table in ("variables", "fitted"):
@@ -122,6 +126,8 @@ class FormulaSpec(StudySpec):
                     )
         if not any(each.variable.std for name, each in variables.items() if name in used):
             raise InputError("variables: the limit states use no random variables. Give one a std or cov above 0")
+        units = {name: each.unit for name, each in fitted.items()}
+        formulas = {name: with_weights(formula, self.variables, units) for name, formula in formulas.items()}
         options = self.analysis.given()
         options.pop("method", None)
         with under("analysis", correlation="correlation"):

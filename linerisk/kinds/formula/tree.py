@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from fe_models.units import GRAVITY
+
 
 def _where(condition: Any, then: Any, otherwise: Any) -> Any:
     return np.where(condition != 0, then, otherwise) * np.where(np.isnan(condition), np.nan, 1.0)
@@ -97,14 +99,20 @@ Node = Number | Name | Chain | Comparison | Call
 
 @dataclass(frozen=True)
 class Formula:
-    """Call it with a mapping from names to arrays. It gives NaN where it is undefined."""
+    """Call it with a mapping from names to arrays. It gives NaN where it is undefined.
+
+    `weights` are the names whose values are masses, and count as their weights.
+    """
 
     text: str
     tree: Node
     names: frozenset[str]
     doubts: tuple[str, ...] = ()
+    weights: tuple[str, ...] = ()
 
     def __call__(self, values: Mapping[str, Any]) -> Any:
+        if self.weights:
+            values = {name: values[name] * (GRAVITY if name in self.weights else 1) for name in self.names}
         with np.errstate(all="ignore"):
             return self.tree(values)
 

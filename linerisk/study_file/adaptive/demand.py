@@ -10,7 +10,7 @@ from coupling import StructureStudy
 from coupling.lattice.study import LatticeStudy
 from coupling.studies.study import Study
 from linerisk.errors import InputError
-from linerisk.quantities import to_si
+from linerisk.quantities import by_gravity, reciprocal, to_si
 from linerisk.study_file.campaign.spec import CampaignSpec
 from linerisk.study_file.campaign.study import prepared
 from linerisk.study_file.campaign.values import as_written, measure_of, sampled, swept_values
@@ -123,13 +123,15 @@ def as_limit_state(whole: dict[str, Any], folder: Path, warnings: list[str]) -> 
     return substituted(data, {("campaign", "variables", DEMAND): written, ("campaign", "limit_states", DEMAND): margin})
 
 
-def _converted(written: Any, quantity: str) -> Any:
+def _converted(written: Any, quantity: str, key: str = "") -> Any:
     """As [campaign.variables] must have it, which would read "5000 lb" as a mass."""
     if isinstance(written, dict):
-        return {
-            key: each if key in ("distribution", "rate") else _converted(each, quantity)
-            for key, each in written.items()
-        }
-    if not isinstance(written, str) or not (found := measure_of(written)):
+        return {key: _converted(each, quantity, key) for key, each in written.items()}
+    if key == "distribution" or not isinstance(written, str):
         return written
-    return as_written(to_si(written, quantity), "N") if quantity == "force" else found.value
+    found = measure_of(written)
+    if quantity != "force":
+        return found.value if found else written
+    if found and key == "rate":
+        return as_written(found.value * (by_gravity("N", reciprocal(found.unit)) or 1.0), "/N")
+    return as_written(to_si(written, quantity), "N")

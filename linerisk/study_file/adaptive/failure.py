@@ -52,15 +52,16 @@ class FailureJob:
 
     def _margins(self, figures: Mapping[str, Figure], notes: list[str]) -> Iterator[tuple[str, Figure]]:
         numbers = {name: np.float64(each.value) for name, each in figures.items() if each.quantity != "text"}
+        quantities = {name: figures[name].quantity for name in numbers}
         for name, margin in self.margins.items():
             for column in (each for each in margin.columns(numbers).values() if each not in numbers):
                 raise InputError(
                     f"{LIMIT_STATES}.{name}: {column!r} is no number among the random keys, the outputs and "
                     f"[reliability.variables]. {suggestion(column, numbers)}"
                 )
-            if text := margin.mismatch({key: figures[key].quantity for key in numbers}, "reliability"):
+            if text := margin.mismatch(quantities, "reliability"):
                 notes.append(f"{name}: {text}")
-            yield name, Figure(float(margin(numbers)))
+            yield name, Figure(float(margin.for_quantities(quantities)(numbers)))
 
     def __call__(self, /, **values: float) -> dict[str, Figure]:
         outputs = self.study(**values)

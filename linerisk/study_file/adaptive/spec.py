@@ -3,8 +3,9 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from coupling.results import si_unit
 from linerisk.errors import InputError
-from linerisk.quantities import to_si
+from linerisk.quantities import converted, to_si, weight_unit
 from linerisk.study_file.campaign.spec import RandomSpec
 from linerisk.study_file.campaign.values import figures_of, swept_values
 from linerisk.study_file.campaign.varied import known_name
@@ -41,6 +42,8 @@ class ReliabilitySpec(RandomSpec):
         """In SI."""
         values, quantity = self.written_levels(), quantities[against]
         try:
+            if weight_unit(si_unit(quantity)) and all(isinstance(value, str) for value in values):
+                return [converted(value, si_unit(quantity)) for value in values]
             if quantity != "number" and not quantity.startswith("["):
                 return [to_si(value, quantity) for value in values]
         except ValueError as error:

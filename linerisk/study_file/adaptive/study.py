@@ -9,6 +9,7 @@ from coupling import AdaptiveStudy, Progress, Results, Workers
 from coupling.adaptive.one_run import OneRun
 from coupling.studies.study import Study
 from linerisk.errors import InputError
+from linerisk.kinds.formula.variables import idle_correlations
 from linerisk.study_file.adaptive.demand import KEY, Demand, capacity_for, read_demand, without_demand
 from linerisk.study_file.adaptive.failure import LIMIT_STATES, FailureJob, usages_of
 from linerisk.study_file.adaptive.spec import HeadSpec, ReliabilitySpec
@@ -117,6 +118,7 @@ def reliability_of(whole: dict[str, Any], path: Path, warnings: list[str]) -> tu
     quantities = {**job.quantities, **({DEMAND: demand.quantity} if demand else {})}
     curve = _curve(spec, ready, quantities, path.parent)
     pairs = spec.pairs([*ready.drawn, *[DEMAND] * bool(demand)])
+    warnings += idle_correlations(variables | ({DEMAND: demand.variable} if demand else {}), pairs)
 
     method: AdaptiveStudy | OneRun
     if any(each.std for each in variables.values()) or curve.get("intensity"):

@@ -1,8 +1,8 @@
 """The [campaign] table."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, Literal
+from dataclasses import dataclass, field, replace
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
@@ -12,6 +12,7 @@ from linerisk.errors import InputError
 from linerisk.kinds.formula.parser import NAME, names_in, parse
 from linerisk.kinds.formula.tree import Comparison, Formula
 from linerisk.kinds.formula.variables import read_variable
+from linerisk.kinds.formula.weights import weights_note, with_weights
 from linerisk.quantities import units_agree
 from linerisk.study_file.campaign.varied import full_name, known_name
 from linerisk.study_file.fields import OneOrMore, Spec, StudySpec, WholeNumber, measured
@@ -28,6 +29,7 @@ class Margin:
 
     formula: Formula
     inputs: Mapping[str, str]
+    variables: Mapping[str, Input] = field(default_factory=dict)
 
     def columns(self, present: Collection[str]) -> dict[str, str]:
         return {name: name if name in present else self.inputs.get(name, name) for name in sorted(self.formula.names)}
@@ -35,11 +37,24 @@ class Margin:
     def __call__(self, values: Mapping[str, Any]) -> Any:
         return self.formula({name: values[column] for name, column in self.columns(values).items()})
 
+    def _units(self, quantities: Mapping[str, str]) -> dict[str, str] | None:
+        """The SI unit of each name in the formula, or None if one is not a number."""
+        kinds = {short: quantities.get(column, "text") for short, column in self.columns(quantities).items()}
+        if "text" in kinds.values():
+            return None
+        return {short: "" if si_unit(kind) == "1" else si_unit(kind) for short, kind in kinds.items()}
+
+    def for_quantities(self, quantities: Mapping[str, str]) -> Self:
+        """Once the outputs' quantities are known: with a variable in lb or kg as a weight, where it meets a force."""
+        units = self._units(quantities)
+        return self if units is None else replace(self, formula=with_weights(self.formula, self.variables, units))
+
     def mismatch(self, quantities: Mapping[str, str], table: str, all_known: bool = True) -> str:
         """A warning if unlike things are added. Without `all_known`, a plain number may have any unit."""
-        kinds = {short: quantities.get(column, "text") for short, column in self.columns(quantities).items()}
-        units = {short: "" if si_unit(kind) == "1" else si_unit(kind) for short, kind in kinds.items()}
-        known = "text" not in kinds.values() and (all_known or all(units.values()))
+        if (formula := self.for_quantities(quantities).formula).weights:
+            return weights_note(formula)
+        units = self._units(quantities) or {}
+        known = all_known or all(units.values())
         if not known or not any(units.values()) or units_agree(self.formula, dict.fromkeys(units, 1.0), units):
             return ""
         listed = ", ".join(f"{short} in {unit}" for short, unit in units.items() if unit)
@@ -78,7 +93,7 @@ class RandomSpec(Spec):
             except ValueError as error:
                 raise InputError(f"{self.key}.limit_states.{name}: {error}") from None
             warnings += [f"{name}: {doubt}." for doubt in formula.doubts]
-            margins[name] = Margin(formula, {short: key for short, key in whole.items() if key})
+            margins[name] = Margin(formula, {short: key for short, key in whole.items() if key}, self.variables)
         used = {name for margin in margins.values() for name in margin.formula.names}
         if unused := [name for name in self.variables if name not in used]:
             warnings.append(f"No limit state uses {', '.join(unused)}.")

@@ -11,6 +11,7 @@ from coupling.jobs.table import JOB_COLUMNS
 from coupling.results import quantity_in
 from coupling.studies.study import Study
 from linerisk.errors import InputError, suggestion
+from linerisk.kinds.formula.variables import idle_correlations
 from linerisk.study_file.campaign.checking import check
 from linerisk.study_file.campaign.function_job import FunctionJob, function_job
 from linerisk.study_file.campaign.rows import Choice, table_rows, tower_files
@@ -115,6 +116,7 @@ def _samples(spec: CampaignSpec, drawn: Mapping[str, Sampled], warnings: list[st
     if not random and spec.samples is not None:
         warnings.append("campaign.samples is not used, since nothing is random.")
     pairs, count = spec.pairs(variables), spec.samples if random and spec.samples is not None else 1
+    warnings += idle_correlations(variables | others, pairs)
     return [Samples(variables, count, spec.design, pairs, others)] if variables or others else []
 
 

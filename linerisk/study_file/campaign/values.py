@@ -11,7 +11,7 @@ from pydantic_core import PydanticCustomError
 from coupling.results import SI_UNITS, Figure, quantity_in
 from linerisk.errors import InputError
 from linerisk.kinds.formula.variables import read_distribution
-from linerisk.quantities import Measure, measure, to_si
+from linerisk.quantities import Measure, by_gravity, measure, shared_weight, to_si
 from reliability import Variable
 
 MOST_POINTS = 10**6
@@ -32,6 +32,17 @@ def measure_of(value: Any) -> Measure | None:
         return None
 
 
+def _as_weights(values: Sequence[Any]) -> list[Any]:
+    """With lb or kg written as a weight, if other values are forces, as in "5000 lb" and "8 kips"."""
+    measures = [measure_of(value) for value in values]
+    unit = shared_weight(each.unit for each in measures if each)
+    written = list(values)
+    for position, each in enumerate(measures):
+        if unit and each and each.unit != unit and (factor := by_gravity(each.unit, unit)):
+            written[position] = as_written(each.value * factor, unit)
+    return written
+
+
 def figures_of(values: Sequence[Any], quantity: str | None) -> list[Figure]:
     """One column: numbers if all are of one kind, or else text. `quantity` is what the study read them as."""
     if quantity:
@@ -46,7 +57,8 @@ def figures_of(values: Sequence[Any], quantity: str | None) -> list[Figure]:
     return [Figure(text, "text") for text in texts]
 
 
-def _range(key: str, first: Any, last: Any, points: Any) -> list[Any]:
+def _range(key: str, ends: Sequence[Any], points: Any) -> list[Any]:
+    first, last = ends
     if isinstance(points, bool) or not isinstance(points, int) or not 2 <= points <= MOST_POINTS:
         raise InputError(f"{key}.points: {points!r} should be a whole number from 2 to {MOST_POINTS:,}")
     one, other = measure_of(first), measure_of(last)
@@ -68,14 +80,14 @@ def _range(key: str, first: Any, last: Any, points: Any) -> list[Any]:
 
 def swept_values(key: str, written: Mapping[str, Any]) -> list[Any]:
     if set(written) == {"from", "to", "points"}:
-        return _range(key, written["from"], written["to"], written["points"])
+        return _range(key, _as_weights([written["from"], written["to"]]), written["points"])
     if set(written) != {"values"} or not isinstance(written["values"], list) or not written["values"]:
         raise InputError(
             f"{key}: a sweep is {{ values = [...] }}, with at least one, or {{ from = , to = , points = }}"
         )
     if any(isinstance(value, float) and not math.isfinite(value) for value in written["values"]):
         raise InputError(f"{key}: every value should be a finite number")
-    return written["values"]
+    return _as_weights(written["values"])
 
 
 class Sampled(NamedTuple):
@@ -89,18 +101,30 @@ def as_written(value: float, unit: str) -> Any:
     return f"{value * (100 if unit == '%' else 1)!r} {unit}" if unit else value
 
 
+def _in_si(written: Mapping[str, Any], quantity: str | None) -> tuple[dict[str, Any], bool]:
+    """With percentages as numbers and the `quantity`'s own spellings in SI; and whether there was a percentage."""
+    data = dict(written)
+    percent = False
+    for name, value in written.items():
+        if isinstance(value, dict):
+            data[name], inner = _in_si(value, quantity)
+            percent |= inner
+        if name in ("distribution", "cov", "rate") or not isinstance(value, str):
+            continue
+        found = measure_of(value)
+        if found and value.rstrip().endswith("%"):
+            data[name] = found.value
+            percent = True
+        elif quantity and found and found.unit != SI_UNITS[quantity]:
+            data[name] = as_written(to_si(value, quantity), SI_UNITS[quantity])
+    return data, percent
+
+
 def sampled(key: str, written: Mapping[str, Any], warnings: list[str], quantity: str | None = None) -> Sampled:
     """With the `quantity` that the study reads the key as, "1.1 lb/ft" becomes a weight, as it does elsewhere."""
-    data, percent = dict(written), False
-    for name, value in written.items():
-        if name in ("distribution", "cov") or not isinstance(value, str) or not (found := measure_of(value)):
-            continue
-        if value.rstrip().endswith("%"):
-            data[name], percent = found.value, True
-        elif quantity and name != "rate" and found.unit != SI_UNITS[quantity]:
-            data[name] = as_written(to_si(value, quantity), SI_UNITS[quantity])
     try:
-        read = read_distribution(data, warnings)
+        data, percent = _in_si(written, quantity)
+        read = read_distribution(data, warnings, SI_UNITS[quantity] if quantity else "")
     except PydanticCustomError as error:
         name, text = (error.context or {})["faults"][0]
         raise InputError(f"{key}.{name}: {text}") from None

@@ -52,7 +52,10 @@ def _is_varied(table: dict[str, Any], place: Place) -> bool:
 
 def find_varied(value: Any, place: Place = ()) -> Iterator[Varied]:
     if place and isinstance(value, dict) and _is_varied(value, place):
-        for inner in find_varied(dict(enumerate(value.values())), (*place, "")) if "points" not in value else ():
+        figures = list(value.values())
+        if value.get("distribution") == "truncated" and isinstance(whole := value.get("variable"), dict):
+            figures = [each for each in figures if each is not whole] + list(whole.values())
+        for inner in find_varied(dict(enumerate(figures)), (*place, "")) if "points" not in value else ():
             raise InputError(f"{name_of(place)}: what is swept or sampled cannot hold {dict(inner.written)} as well")
         yield Varied(place, value)
         return

@@ -1,0 +1,46 @@
+"""A variable in lb or kg that a limit state sets against a force, and that can only mean a weight."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import combinations
+
+from coupling.studies.formula import Input
+from linerisk.kinds.formula.parser import numbers_in
+from linerisk.kinds.formula.tree import Formula
+from linerisk.quantities import units_agree, weight_unit
+
+_MOST_SEARCHED = 8
+# Plain numbers in this range are load and strength factors. Any other may be the writer's own g, as in R - 9.81*m.
+_FACTORS = (0.2, 5.0)
+
+
+def _may_hold_gravity(formula: Formula, variables: Mapping[str, Input]) -> bool:
+    plain = [float(each.variable.mean) for name, each in variables.items() if name in formula.names and not each.unit]
+    least, most = _FACTORS
+    return any(number and not least <= abs(number) <= most for number in (*numbers_in(formula.text), *plain))
+
+
+def with_weights(formula: Formula, variables: Mapping[str, Input], others: Mapping[str, str]) -> Formula:
+    """The formula with masses counted as their weights, if that alone makes the units of its terms agree.
+
+    Args:
+        formula: A limit state as it was written.
+        variables: The user's variables. Only these may be masses that stand for weights.
+        others: The SI unit of each other name in the formula, or "" for a plain number.
+    """
+    units = {name: variables[name].unit if name in variables else others[name] for name in formula.names}
+    values = dict.fromkeys(units, 1.0)
+    values |= {name: float(variables[name].variable.mean) for name in units if name in variables}
+    weights = {name: unit for name in sorted(units) if name in variables and (unit := weight_unit(units[name]))}
+    if not weights or units_agree(formula, values, units) or _may_hold_gravity(formula, variables):
+        return formula
+    counts = range(1, len(weights) + 1) if len(weights) <= _MOST_SEARCHED else [len(weights)]
+    for names in (names for count in counts for names in combinations(weights, count)):
+        if units_agree(formula, values, units | {name: weights[name] for name in names}):
+            return replace(formula, weights=names)
+    return formula
+
+
+def weights_note(formula: Formula) -> str:
+    """What a reader must know of a formula that has `weights`."""
+    return f"the weight of {', '.join(formula.weights)} is used, and not the mass, because the other terms are forces."
