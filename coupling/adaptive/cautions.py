@@ -11,6 +11,7 @@ from reliability.joint import FARTHEST_HELD
 from reliability.learning.integration import SMALLEST
 from reliability.learning.loop import NARROW, NO_ANSWERS, SPENT, Learned
 from reliability.learning.space import Space
+from reliability.learning.stepped import Stepped
 
 
 def assumptions(space: Space, has_demand: bool, correlation: Mapping[tuple[str, str], float]) -> Iterator[str]:
@@ -21,7 +22,8 @@ def assumptions(space: Space, has_demand: bool, correlation: Mapping[tuple[str, 
     )
     yield (
         "The interval moves the whole surrogate by 1.96 of its standard errors either way, and adds the sampling "
-        "error. It cannot allow for a failure mode of which no FE run showed a trace, or for the FE model's own error."
+        "error. It cannot allow for a failure mode of which no FE run showed a trace, or for the FE model's own error. "
+        "The last runs look far out for a jump in the output, and with many variables they can miss one."
     )
     if correlation:
         pairs = "; ".join(f"{one} and {other}, {value:g}" for (one, other), value in correlation.items())
@@ -93,6 +95,13 @@ def cautions(learned: Learned, tables: Mapping[str, Table], tolerance: float) ->
             "run alone, so trust the interval and not pf; the design point and the ranking leave it out. A capacity "
             "that falls smoothly to zero gives a closer answer."
         )
+    for mode, process in belief.processes.items():
+        if isinstance(process, Stepped) and not process.only_bends:
+            yield (
+                f"The output {mode!r} appears to jump, as a tube's capacity does where local buckling begins: "
+                f"{process.beyond.sum()} FE runs lie beyond a step. The interval allows for where it lies. The design "
+                "point and the ranking do not count the variables that only move the step."
+            )
     for row in tables["modes"].rows():
         if row["q2"] < 0.8 or row["within_95"] < 0.85:
             yield (

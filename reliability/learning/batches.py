@@ -10,10 +10,10 @@ from scipy.stats import qmc
 from .._values import Array
 from .belief import CONFIDENCE, Belief
 from .integration import Sample
-from .space import REACH, Space
+from .outposts import outposts
+from .space import FARTHEST, REACH, Space
 
 _CANDIDATES = 400
-_FARTHEST = 6.0  # standard deviations, for a run that only explores
 _CLEAR = 0.6  # a run may go this far towards one with no answer, so that their border is found by halving
 
 
@@ -40,7 +40,7 @@ def _farthest(pool: Array, taken: Array, count: int) -> Array:
 def _probes(belief: Belief, main: Sample, rng: np.random.Generator, taken: Array, count: int) -> Array:
     """Runs that do not trust the surrogate: as far out as failure lies, in the directions least tried."""
     space, beta = belief.space, main.bounds().beta
-    radius = _FARTHEST if np.isnan(beta) else np.clip(abs(beta) + 0.5, REACH, _FARTHEST)
+    radius = FARTHEST if np.isnan(beta) else np.clip(abs(beta) + 0.5, REACH, FARTHEST)
     directions = np.vstack([rng.standard_normal((200, space.size)), np.eye(space.size), -np.eye(space.size)])
     reach = radius * np.r_[rng.random(200) ** (0.5 / space.size), np.ones(2 * space.size)]
     pool = space.spread(directions * (reach / np.linalg.norm(directions, axis=1))[:, None])
@@ -64,14 +64,34 @@ def _most_telling(belief: Belief, scores: Array, doubts: Array, count: int) -> A
     return scores[chosen]
 
 
+def _across(belief: Belief, scores: Array, rng: np.random.Generator) -> Array:
+    """Points on the way from some of these to runs beyond a jump. Its border is found by halving, not by creeping."""
+    starts = scores[rng.integers(len(scores), size=_CANDIDATES // 4)]
+    ends = belief.scores[belief.beyond]
+    between = starts + rng.random((len(starts), 1)) * (ends[cdist(starts, ends).argmin(axis=1)] - starts)
+    return between[belief.clearance(between) > _CLEAR]
+
+
 def _draw(weights: Array, rng: np.random.Generator, count: int) -> Array:
     return rng.choice(len(weights), count, p=weights / weights.sum()) if weights.sum() > 0 else np.zeros(0, int)
 
 
 def next_batch(
-    belief: Belief, samples: Sequence[Sample], needs: Sequence[float], rng: np.random.Generator, size: int, probes: int
+    belief: Belief,
+    samples: Sequence[Sample],
+    needs: Sequence[float],
+    rng: np.random.Generator,
+    size: int,
+    probes: int,
+    most_outposts: int,
 ) -> Array:
-    """Up to `size` scores, none of them run before. `needs` says how much each sample's interval wants narrowing."""
+    """Up to `size` scores, none of them run before. `needs` says how much each sample's interval wants narrowing.
+
+    At least `probes` runs ignore the surrogate. Up to `most_outposts`, which count among them, look for jumps.
+    """
+    far = outposts(belief, samples[0].bounds(), rng, most_outposts)
+    size -= len(far)
+    probes = max(probes - len(far), 0)
     candidates, doubts, borders, unknown_share = [], [], [], 0.0
     for each, need in zip(samples, np.divide(needs, sum(needs)), strict=True):
         view, count = each.view, int(np.ceil(_CANDIDATES * need))
@@ -90,11 +110,16 @@ def next_batch(
     batch = _farthest(np.vstack(borders), belief.scores, min(round(unknown_share * size), (size + 1) // 2))
     batch = batch[: size - probes]
     if len(scores := np.vstack(candidates)):
-        batch = np.vstack([batch, _most_telling(belief, scores, np.hstack(doubts), size - probes - len(batch))])
+        doubt = np.hstack(doubts)
+        if belief.beyond.any():
+            scores = np.vstack([scores, _across(belief, scores, rng)])
+            doubt = np.pad(doubt, ((0, 0), (0, len(scores) - doubt.shape[1])))
+        batch = np.vstack([batch, _most_telling(belief, scores, doubt, size - probes - len(batch))])
     main = samples[0]
     if np.isnan(main.bounds().beta):  # no failure is in sight, so look where the surrogate comes nearest to one
         radii = np.linalg.norm(main.frontier, axis=1, keepdims=True)
-        nearest = belief.view(main.frontier * np.minimum(1, _FARTHEST / radii), None)
+        nearest = belief.view(main.frontier * np.minimum(1, FARTHEST / radii), None)
         pool, room = nearest.scores[nearest.clearance > 1], min(size - len(batch), (size + 1) // 2)
         batch = np.vstack([batch, _farthest(pool, np.vstack([belief.scores, batch]), room)])
-    return np.vstack([batch, _probes(belief, main, rng, np.vstack([belief.scores, batch]), size - len(batch))])
+    taken = np.vstack([belief.scores, batch, far])
+    return np.vstack([batch, far, _probes(belief, main, rng, taken, size - len(batch))])

@@ -7,7 +7,8 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from .._values import Array
-from .process import Process, Rivals, fit_rivals
+from .process import Process
+from .rivals import Rivals, fit_rivals
 from .space import Space
 
 CONFIDENCE = 1.96  # standard errors on either side
@@ -58,6 +59,8 @@ class Belief:
         self.processes: dict[str, Process] = {}
         self.sudden = np.zeros(len(runs), bool)
         """The declared failures that no capacity foresees. A smooth process cannot follow such a cliff."""
+        self.beyond = np.zeros(len(runs), bool)
+        """The runs that lie beyond a jump in some mode."""
         if self.answered.sum() < space.size + 2:
             return
         features, before = space.features(scores), earlier._rivals if earlier else {}
@@ -66,6 +69,7 @@ class Belief:
             known = features[self.answered], column[self.answered]
             self._rivals[mode] = fit_rivals(*known, space.size, may_log, before.get(mode))
             self.processes[mode] = self._rivals[mode].best
+            self.beyond[self.answered] |= self.processes[mode].beyond
         if self.declared.any():
             floor, safe = np.array(min(space.least_demand, 0.0)), self.declared.copy()
             for process in self.processes.values():
@@ -85,8 +89,8 @@ class Belief:
         scores, demand = self.space.locate(self.space.correlated(standard), level)
         features, margins, errors = self.space.features(scores), [], []
         for process in self.processes.values():
-            mean, error = process.predict(features)
-            margins.append(mean + process.noise * standard[:, -1] - process.reduce(demand))
+            margin, error = process.margin(features, process.noise * standard[:, -1] - process.reduce(demand))
+            margins.append(margin)
             errors.append(error)
         brink = self._nearness(scores, self.sudden, self.answered)
         return View(scores, np.array(margins), np.array(errors), self.clearance(scores), brink)

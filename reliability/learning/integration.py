@@ -97,7 +97,7 @@ def _mixture(belief: Belief, found: list[Array], rng: np.random.Generator) -> tu
     groups = [_clusters(each, rng) for each in found]
     centres = [np.zeros((2, dimension)), *(each for each, _ in groups)]
     shares = [np.array([0.1, 0.1]), *(0.8 / len(groups) * each for _, each in groups)]
-    if count := int((unseen := belief.lost | belief.sudden).sum()):
+    if count := int((unseen := belief.lost | belief.sudden | belief.beyond).sum()):
         scores = np.pad(belief.scores[unseen], ((0, 0), (0, 2)))
         centres.append(0.8 * np.linalg.solve(belief.space.cholesky, scores.T).T)
         shares.append(np.full(count, 0.2 / count))

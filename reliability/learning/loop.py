@@ -92,7 +92,9 @@ def learn(model: Model, space: Space, *, budget: int, batch: int, tolerance: flo
             tested = calm_since is not None and len(runs) - calm_since >= 8
             probes = (len(runs) + batch) // 8 - len(runs) // 8 if calm_since is None else (batch + len(runs) % 2) // 2
             needs = [float(np.clip(width, 0.01 * tolerance, 1.0)) for width in widths]
-            points = next_batch(belief, samples, needs, rng, batch, probes)
+            # Three in four of the runs that test a narrow interval may look for a jump.
+            outposts = 0 if calm_since is None else 3 * (len(runs) + batch) // 4 - 3 * len(runs) // 4
+            points = next_batch(belief, samples, needs, rng, batch, probes, outposts)
             stopped = SPENT if len(runs) >= budget else "" if len(points) else NO_POINTS
             if stopped or tested:
                 samples = [_thorough(belief, level, last_rng, tolerance) for level in levels]

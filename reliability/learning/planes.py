@@ -55,6 +55,13 @@ def _with_another(planes: Array, features: Array, outputs: Array, run: int) -> A
     return np.vstack([planes, np.r_[outputs[run] - slopes @ point, slopes]])
 
 
+def planes_through(features: Array, outputs: Array, groups: Array) -> Array:
+    """A plane for each group of runs, by least squares."""
+    basis = np.column_stack([np.ones(len(outputs)), features])
+    members = (groups == each for each in np.unique(groups))
+    return np.array([np.linalg.lstsq(basis[rows], outputs[rows], rcond=None)[0] for rows in members])
+
+
 def fit_planes(features: Array, outputs: Array, earlier: Array | None) -> Array:
     """`outputs` have a spread of about one. `earlier` planes, on the same scale, are a second place to start."""
 

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy.linalg import solve_triangular
@@ -12,13 +12,12 @@ from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import ConstantKernel, DotProduct, Matern, WhiteKernel
 
 from .._values import Array
-from .planes import fit_planes, heights, sensitivities
+from .planes import fit_planes, heights, planes_through, sensitivities
 
 _RETUNE = 1.2  # the growth in runs after which the kernel is tuned again
 _LENGTH, _LENGTH_SCATTER = 6.0, 1.5  # a lognormal prior on the lengths, in standard deviations of the variables
 _NOISE = (1e-8, 0.05)  # as a share of the output's variance
 _SMOOTHNESS = 2.5
-_GOOD, _CLEARLY = 0.02, 0.6  # a left-out error that needs no kinks, and the share of it that kinks must get below
 _KINKED = (0.01, 8.0)  # the least variance about planes, and the longest length
 _BLEND, _PLANE_SCATTER = 0.02, 0.2
 
@@ -47,7 +46,7 @@ def _most_probable(objective: Callable[..., Any], start: Array, bounds: Array) -
     return best.x, best.fun
 
 
-def _straighter_as_logarithm(features: Array, outputs: Array) -> bool:
+def straighter_as_logarithm(features: Array, outputs: Array) -> bool:
     """Box and Cox's comparison of the two trends' likelihoods."""
     if outputs.min() <= 0 or len(outputs) < features.shape[1] + 3:
         return False
@@ -61,11 +60,19 @@ class Process:
     """Works on a reduced scale: the output, or its logarithm, over its spread.
 
     `size` counts the features that are scores. An `earlier` process lends its kernel. If `kinked`, the trend is the
-    least of several planes, and the kernel allows for the error of each plane's coefficients.
+    least of several planes, and the kernel allows for the error of each plane's coefficients. `groups` numbers the
+    runs that are thought to share a plane.
     """
 
     def __init__(
-        self, features: Array, outputs: Array, size: int, logarithmic: bool, kinked: bool, earlier: "Process | None"
+        self,
+        features: Array,
+        outputs: Array,
+        size: int,
+        logarithmic: bool,
+        kinked: bool,
+        earlier: "Process | None",
+        groups: Array | None = None,
     ) -> None:
         self.outputs, self.logarithmic = outputs, logarithmic
         raw = np.log(outputs) if logarithmic else outputs
@@ -75,7 +82,9 @@ class Process:
         self.planes: Array | None = None
         if kinked:
             start = None
-            if earlier and earlier.planes is not None:
+            if groups is not None:
+                start = planes_through(features, self.reduce(outputs), groups)
+            elif earlier and earlier.planes is not None:
                 start = earlier.planes * earlier._scale / self._scale
                 start[:, 0] += (earlier._centre - self._centre) / self._scale
             self.planes = fit_planes(features, self.reduce(outputs), start)
@@ -87,9 +96,7 @@ class Process:
         if earlier:
             kernel = earlier._fit.kernel_
             # Runs that the earlier process did not foresee show that its kernel is wrong.
-            mean, std = earlier.predict(features)
-            surprise = np.abs(earlier.reduce(outputs) - mean) / np.hypot(std, earlier.noise)
-            if len(outputs) < _RETUNE * earlier._tuned_at and surprise.max() < 5:
+            if len(outputs) < _RETUNE * earlier._tuned_at and earlier.foresees(features, outputs):
                 self._tuned_at = earlier._tuned_at
         trend, self._inputs = self._expand(features)
         tune = self._tuned_at == len(outputs)
@@ -105,6 +112,11 @@ class Process:
         """Each run's error when it is left out, in the standard deviations that the process claimed for it."""
         self._widen = max(1.0, float(np.sqrt(np.mean(self.errors**2))))
         self.noise: float = float(np.sqrt(self._fit.kernel_.k2.noise_level))
+        stretch = len(outputs) * np.log(self._scale) + (raw.sum() if logarithmic else 0.0)
+        self.evidence = float(self._fit.log_marginal_likelihood_value_ - stretch)
+        """The log of the outputs' likelihood, on their own scale."""
+        self.beyond = np.zeros(len(outputs), bool)
+        """The runs that lie beyond a jump, of which this process has none."""
 
     def _expand(self, features: Array) -> tuple[Array | float, Array]:
         """The part of the trend that is fitted beforehand, and the kernel's inputs."""
@@ -135,29 +147,17 @@ class Process:
         variance = self._signal.diag(inputs) - np.einsum("ij,ij->i", known, known)
         return trend + cross @ self._fit.alpha_, self._widen * np.sqrt(np.maximum(variance, 1e-12))
 
+    def foresees(self, features: Array, outputs: Array) -> bool:
+        """Whether every one of these runs lies within five standard errors of its prediction."""
+        mean, error = self.predict(features)
+        return bool((np.abs(self.reduce(outputs) - mean) < 5 * np.hypot(error, self.noise)).all())
+
+    def margin(self, features: Array, offset: Array) -> tuple[Array, Array]:
+        """The mean plus an `offset`, such as less the demand, and its standard error."""
+        mean, error = self.predict(features)
+        return mean + offset, error
+
     def covariance(self, features: Array) -> Array:
         _, inputs = self._expand(features)
         known = self._signal(inputs, self._inputs) @ self._whiten.T
         return self._widen**2 * (self._signal(inputs) - known @ known.T)
-
-
-class Rivals(NamedTuple):
-    """The processes that were tried for one output. Each is the start for its like after the next batch."""
-
-    smooth: Process
-    kinked: Process | None
-
-    @property
-    def best(self) -> Process:
-        """The planes were fitted to every run, which flatters them, so they must win clearly."""
-        if self.kinked is None or self.kinked.planes is None or len(self.kinked.planes) < 2:
-            return self.smooth
-        return self.kinked if self.kinked.missed.std() < _CLEARLY * self.smooth.missed.std() else self.smooth
-
-
-def fit_rivals(features: Array, outputs: Array, size: int, may_log: bool, earlier: Rivals | None) -> Rivals:
-    logarithmic = may_log and _straighter_as_logarithm(features, outputs)
-    smooth = Process(features, outputs, size, logarithmic, False, earlier.smooth if earlier else None)
-    if smooth.missed.std() < _GOOD:
-        return Rivals(smooth, None)
-    return Rivals(smooth, Process(features, outputs, size, logarithmic, True, earlier.kinked if earlier else None))

@@ -11,6 +11,7 @@ from ..variable import Variable, as_variable
 
 DEMAND = "demand"
 REACH = 3.0  # of the first runs in standard deviations, and of an intensity's levels in its score
+FARTHEST = 6.0  # standard deviations, for a run that only explores
 
 
 class Space:
