@@ -37,8 +37,8 @@ class CaseResults:
     _loads: NDArray[np.float64] = field(repr=False)
     _loaded: NDArray[np.int_] = field(repr=False)
     _factorised: Factorised = field(repr=False)
-    _model: Model = field(repr=False, kw_only=True)
-    _blocks: NDArray[np.float64] = field(repr=False, kw_only=True)
+    _model: Model = field(default=Model({}), repr=False, kw_only=True)
+    _blocks: NDArray[np.float64] = field(default_factory=lambda: np.empty((0, 12, 12)), repr=False, kw_only=True)
 
     def _all_loads(self) -> NDArray[np.float64]:
         loads = np.zeros((len(self._factorised.free), len(self._loads)))

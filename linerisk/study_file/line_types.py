@@ -58,7 +58,7 @@ class _OwnStudy(Spec):
     """What another study says of its structure. Its [analysis] may name the code and the bolts."""
 
     structure: Annotated[Spec, _TYPED]
-    analysis: CodeSpec
+    analysis: CodeSpec = CodeSpec()
 
 
 @dataclass
