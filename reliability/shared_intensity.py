@@ -63,6 +63,11 @@ def integrate(modes: Sequence[LimitState], intensity: Variable) -> Integral:
     return Integral(*(np.array(column) for column in zip(*rows, strict=True)))
 
 
+def given_intensity(modes: Sequence[LimitState], intensities: Array) -> Array:
+    """The chance that any mode fails at each of these true intensities: what `integrate` takes the mean of."""
+    return _any(np.array([_given_intensity(mode, _continued)(intensities) for mode in modes]))
+
+
 def _any(each: Array) -> Array:
     """The chance that any of these independent modes fails, leaving out those that are undefined."""
     with np.errstate(divide="ignore"):

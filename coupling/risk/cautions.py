@@ -1,16 +1,18 @@
 """What a reader of an annual risk must be told."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from coupling.results import Table, spell
+from coupling.risk.stored_curves import Assessed
 from coupling.risk.tables import QUANTITIES
 from reliability import Climate
 from reliability.hazard import FragilityPoints, Risk
 from reliability.hazard.perils import Peril
 
-_WORDS = {"ice": "ice", "wind": "wind alone", "wind_with_ice": "wind with ice"}
+_WORDS = {"ice": "ice", "wind": "wind alone"}
+_TELLING = 0.005  # of the annual pf. Less from each of two perils leaves it known to 1 %
 
 
 def assumptions(risk: Risk) -> Iterator[str]:
@@ -27,6 +29,8 @@ def assumptions(risk: Risk) -> Iterator[str]:
         "Curves are joined on probability paper. Beyond their ends and where they are not known, they lie between "
         "their last known value and 1. Shares are of the failures that are known, by what gives way first."
     )
+    if any(each.shared for each in risk.perils):
+        yield "Load scatter is shared: in any storm, all the structures that have it meet the same fractile of it."
     if len(risk.perils) > 1:
         yield "Within a year, failure in ice and in wind alone are independent, which overstates their union."
     if any("wind_with_ice" in each.variables for each in risk.perils):
@@ -46,9 +50,10 @@ def far_levels(levels: Table, climate: Climate) -> Iterator[str]:
             )
 
 
-def _of_peril(peril: Peril, row: Mapping[str, float]) -> Iterator[str]:
+def _of_peril(peril: Peril, row: Mapping[str, float], telling: float) -> Iterator[str]:
+    """Nothing is said of what cannot move the annual pf by `telling`."""
     name, kind, failures = peril.name, QUANTITIES[peril.name], peril.failures(peril.series[0])
-    if np.isnan(row["annual_pf"]):
+    if np.isnan(row["annual_pf"]) and row["annual_pf_most"] - row["annual_pf_least"] > telling:
         doubt = (peril.failures(peril.series[1]) - failures).sum(axis=1).clip(0).cumsum()
         start = peril.values[0][np.searchsorted(doubt, 0.05 * doubt[-1]), 0]
         # On a surface it may be the wind that goes too far, at any thickness of ice.
@@ -69,8 +74,8 @@ def _of_peril(peril: Peril, row: Mapping[str, float]) -> Iterator[str]:
         ):
             yield f"The {name} below the threshold of {spell(threshold, kind)} is left out, yet could cause failure."
     for part, known in peril.parts:
-        if isinstance(known, FragilityPoints):
-            own = peril.failures(peril.pf(known)[0])
+        own = peril.failures(peril.pf(known)[0])
+        if isinstance(known, FragilityPoints) and part.count * own.sum() > telling:
             if own.sum() > 1e-9 and own[known.is_coarse(peril.values[0])].sum() > 0.25 * own.sum():
                 yield f"{part.name}: much of the risk lies between points of its curve that are far apart. Give more."
             if name == "ice" and not known.intensities[0] and known.least[0] > 0.1 * own.sum() > 0:
@@ -80,17 +85,17 @@ def _of_peril(peril: Peril, row: Mapping[str, float]) -> Iterator[str]:
                 )
 
 
-def left_out(risk: Risk, climate: Climate) -> Iterator[str]:
-    for name in (each for each in _WORDS if getattr(climate, each) is not None):
-        using = [part for peril in risk.perils if name in peril.variables for part, _ in peril.parts]
-        if name == "wind_with_ice":
-            using = [part for part in using if not isinstance(part.iced, FragilityPoints)]
-        every = dict.fromkeys(part.name for peril in risk.perils for part, _ in peril.parts)
-        if missing := [each for each in every if each not in {part.name for part in using}]:
-            yield f"The climate's {_WORDS[name]} is not counted for {', '.join(missing)}: no curve in use takes it."
+def unshared(risk: Risk, assessed: Sequence[Assessed]) -> list[str]:
+    """The structures that should share their load scatter with others, but whose results do not hold enough."""
+    names = []
+    for peril in risk.perils:
+        parts = [part for part, _ in peril.parts]
+        scattered = [each.exposed for each in assessed if each.scattered and each.exposed in parts]
+        if sum(each.count for each in scattered) > 1:
+            names += [each.name for each in scattered if each.load_scatter is None]
+    return list(dict.fromkeys(names))
 
 
-def warnings(risk: Risk, perils: Table, climate: Climate) -> Iterator[str]:
-    yield from left_out(risk, climate)
+def warnings(risk: Risk, perils: Table) -> Iterator[str]:
     for peril, row in zip(risk.perils, perils.rows(), strict=True):
-        yield from _of_peril(peril, row)
+        yield from _of_peril(peril, row, _TELLING * risk.annual.least)

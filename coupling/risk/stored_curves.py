@@ -1,12 +1,14 @@
 """From the results of a fragility study to the curves that a climate can act on."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from coupling.results import Results, Table, spell
+from coupling.risk.true_load import frame_curve, load_scatter
 from fe_models import ModelError
 from reliability import Climate
 from reliability.hazard import Exposed, FragilityPoints, FragilitySurface
@@ -17,7 +19,10 @@ Against = Literal["ice", "wind"]
 
 @dataclass(frozen=True)
 class Assessed:
-    """A fragility, with what a reader must know of it. `within` holds the ice curves of its own modes or towers."""
+    """A fragility, with what a reader must know of it. `within` holds the ice curves of its own modes or towers.
+
+    `scattered` names the loads that its curves take with a scatter about their nominal values.
+    """
 
     exposed: Exposed
     notes: tuple[str, ...] = ()
@@ -25,6 +30,7 @@ class Assessed:
     errors: tuple[str, ...] = ()
     within: Mapping[str, FragilityPoints] = field(default_factory=dict)
     scatter_in_doubt: bool = False
+    scattered: tuple[str, ...] = field(default=(), kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -66,6 +72,10 @@ def _inputs(results: Results) -> dict[str, float]:
     return dict(zip(table["input"], table["value"].tolist(), strict=True)) if table else {}
 
 
+def _cov(results: Results, load: str) -> float:
+    return _inputs(results).get(f"uncertainty.{load}.cov", 0.0)
+
+
 def _form(results: Results) -> str:
     if results.kind == "line_fragility":
         return "line"
@@ -88,7 +98,8 @@ def _frame(results: Results, name: str, count: int) -> Assessed:
     within = {mode: FragilityPoints.of(ice, own) for mode, own in modes.items()}
     first = first_to_fail(log_hazard(np.array([each.least for each in within.values()])))
     curve = FragilityPoints.of(ice, least, most, dict(zip(within, first, strict=True)))
-    return Assessed(Exposed(name, curve, None, count), (note,), within=within)
+    scatter = load_scatter(results, frame_curve(results)) if _cov(results, "ice") else None
+    return Assessed(Exposed(name, curve, None, count, load_scatter=scatter), (note,), within=within)
 
 
 def _lattice_curve(table: Table, axis: str) -> FragilityPoints:
@@ -97,11 +108,15 @@ def _lattice_curve(table: Table, axis: str) -> FragilityPoints:
     return FragilityPoints.of(table[axis], table["pf_least"], table["pf_most"], modes)
 
 
-def _lattice(results: Results, name: str, count: int, against: Against | None, climate: Climate) -> Assessed:
-    tables, grid = results.tables, results.tables["surface"]
-    wind, ice = (results.summary[key].value for key in ("design_wind", "design_ice"))
+def _surface(grid: Table) -> FragilitySurface:
     axes = np.unique(grid["ice"]), np.unique(grid["wind_speed"])
-    surface = FragilitySurface.of(*axes, *(grid[key].reshape(len(axes[0]), -1) for key in ("pf_least", "pf_most")))
+    return FragilitySurface.of(*axes, *(grid[key].reshape(len(axes[0]), -1) for key in ("pf_least", "pf_most")))
+
+
+def _lattice(results: Results, name: str, count: int, against: Against | None, climate: Climate) -> Assessed:
+    tables = results.tables
+    wind, ice = (results.summary[key].value for key in ("design_wind", "design_ice"))
+    surface = _surface(tables["surface"])
     notes = ["every wind blows from the worst of the directions that were analysed, which overstates the risk."]
     warnings, iced, bare = [], None, None
     if climate.ice is not None and against != "wind":
@@ -115,7 +130,33 @@ def _lattice(results: Results, name: str, count: int, against: Against | None, c
             warnings.append(f"every year's greatest wind is taken to find the design ice, {spell(ice, 'size')}, on.")
         else:
             notes.append("wind alone acts on the bare tower at the temperature of its design weather.")
-    return Assessed(Exposed(name, iced, bare, count), tuple(notes), tuple(warnings))
+    # A load that is zero on every curve in use has no scatter.
+    held_ice = ice if against == "wind" else 0.0
+    acting = {"ice": iced or held_ice, "wind": bare or iced is surface or wind}
+    scattered = tuple(load for load, acts in acting.items() if acts and _cov(results, load))
+    scatter = None
+    if scattered and "true_load_surface" in tables:
+        scatter = load_scatter(results, _surface(tables["true_load_surface"]), held_wind=wind, held_ice=held_ice)
+    exposed = Exposed(name, iced, bare, count, load_scatter=scatter)
+    return Assessed(exposed, tuple(notes), tuple(warnings), scattered=scattered)
+
+
+def _by_scenario(curves: Table, names: list[str], column: str) -> NDArray:
+    """(scenarios, components and the line, ice)."""
+    count = len(np.unique(curves["ice"]))
+    return np.array([curves.where(scenario=each)[column].reshape(-1, count) for each in names])
+
+
+def _over_scenarios(results: Results, table: str, names: list[str], choice: Choice) -> tuple[NDArray, NDArray]:
+    """The least and the most pf in a storm: of the mix of scenarios, or else of the worst."""
+    curves = results.tables[table]
+    least, most = (_by_scenario(curves, names, column) for column in ("pf_least", "pf_most"))
+    if choice.scenarios:
+        shares = list(choice.scenarios.values())
+        return np.average(least, 0, shares).clip(0, 1), np.average(most, 0, shares).clip(0, 1)
+    if set(results.tables["patterns"]["scenario"]) - set(names):
+        most = np.ones_like(most)  # the scenario that gave no answer may be the worst
+    return least.max(axis=0), most.max(axis=0)
 
 
 def _line(results: Results, name: str, count: int, choice: Choice) -> Assessed:
@@ -128,20 +169,14 @@ def _line(results: Results, name: str, count: int, choice: Choice) -> Assessed:
     names, ice = list(choice.scenarios or known), np.unique(curves["ice"])
     first = curves.where(scenario=names[0]).take(np.s_[:: len(ice)])
     labels = [f"{row['mode']} {row['structure']}".strip() for row in first.rows()]
-    least, most, share = (
-        np.array([curves.where(scenario=each)[key].reshape(len(labels), -1) for each in names])
-        for key in ("pf_least", "pf_most", "share")
-    )
+    least, share = (_by_scenario(curves, names, column) for column in ("pf_least", "share"))
+    low, high = _over_scenarios(results, "curves", names, choice)
     row = labels.index("line" if choice.structure is None else f"structure {choice.structure}")
     warnings = []
     if choice.scenarios:
         weights = np.array(list(choice.scenarios.values()))[:, None, None] / sum(choice.scenarios.values())
-        low, high = ((weights * each).sum(axis=0).clip(0, 1) for each in (least, most))
     else:
         weights = (np.arange(len(names))[:, None] == least[:, row].argmax(axis=0))[:, None]
-        low, high = least.max(axis=0), most.max(axis=0)
-        if set(results.tables["patterns"]["scenario"]) - set(known):
-            high = np.ones_like(high)  # the scenario that gave no answer may be the worst
         if len(names) > 1:
             warnings.append(
                 f"every storm is taken to bring the worst of {len(names)} scenarios for its ice. To say how often "
@@ -156,13 +191,16 @@ def _line(results: Results, name: str, count: int, choice: Choice) -> Assessed:
         f"{' or '.join(spell(each, 'speed') for each in winds)}."
     )
     within = {labels[at]: FragilityPoints.of(ice, low[at], high[at]) for at in parts}
-    return Assessed(Exposed(name, curve, None, count), (note,), tuple(warnings), within=within)
+    scatter = None
+    if (true_load := results.tables.get("true_load_curves")) is not None:
+        bounds = (each[row] for each in _over_scenarios(results, "true_load_curves", names, choice))
+        scatter = load_scatter(results, FragilityPoints.of(np.unique(true_load["ice"]), *bounds))
+    return Assessed(Exposed(name, curve, None, count, load_scatter=scatter), (note,), tuple(warnings), within=within)
 
 
 def _scatters(results: Results, exposed: Exposed) -> Iterator[str]:
-    inputs = _inputs(results)
     for load, used in (("ice", exposed.iced), ("wind", exposed.bare or isinstance(exposed.iced, FragilitySurface))):
-        if used and (cov := inputs.get(f"uncertainty.{load}.cov", 0.0)):
+        if used and (cov := _cov(results, load)):
             yield f"its curves are against a mean {load}, with a cov of {cov:g} about it on top of the climate's."
 
 
@@ -173,6 +211,7 @@ def assess(results: Results, name: str, count: int, choice: Choice, climate: Cli
         found = _lattice(results, name, count, choice.against, climate)
     else:
         found = _line(results, name, count, choice) if form == "line" else _frame(results, name, count)
+        found = replace(found, scattered=("ice",) if _cov(results, "ice") else ())
     notes, warnings = found.notes, found.warnings + tuple(f"in its own study: {text}" for text in results.warnings)
     scatters = tuple(_scatters(results, found.exposed))
     if choice.keep_load_scatter:
@@ -183,7 +222,5 @@ def assess(results: Results, name: str, count: int, choice: Choice, climate: Cli
             "If it stands for the difference between the station and the span, set keep_load_scatter = true."
         )
         warnings = tuple(f"{text} {cure}" for text in scatters) + warnings
-    if scatters and count > 1:
-        notes += ("the scatter of the load is independent from one structure to the next, which overstates the risk.",)
     in_doubt = bool(scatters) and not choice.keep_load_scatter
-    return Assessed(found.exposed, notes, warnings, results.errors, found.within, in_doubt)
+    return replace(found, notes=notes, warnings=warnings, errors=results.errors, scatter_in_doubt=in_doubt)

@@ -9,6 +9,7 @@ from scipy.special import ndtri
 from coupling.jobs.runner import Workers, running
 from coupling.results import Figure, Results
 from coupling.risk import cautions
+from coupling.risk.omissions import coverage_of
 from coupling.risk.stored_curves import Assessed, Choice, assess
 from coupling.risk.tables import QUANTITIES, annual, hazard_tables, risk_tables
 from coupling.studies.inputs import marked_table
@@ -136,9 +137,18 @@ class AnnualRiskStudy:
             risk = annual_risk(climate, [each.exposed for each in assessed], self.years)
         except ValueError as error:
             raise ModelError(str(error), "fragility") from None
-        tables = risk_tables(risk, assessed)
+        coverage = coverage_of(climate, [each.exposed for each in assessed])
+        tables = risk_tables(risk, assessed) | {"coverage": coverage.table()}
 
-        caveats = list(cautions.left_out(risk, climate))
+        caveats = list(coverage.sentences())
+        sharing = "shared" if any(each.scattered for each in assessed) else "none"
+        if apart := cautions.unshared(risk, assessed):
+            sharing = "independent"
+            caveats.append(
+                f"Load scatter is not shared for {', '.join(apart)}, which overstates the risk: the stored results do "
+                "not hold the fragility against the true load. Run that fragility study again."
+            )
+        warnings = (*climate.warnings, *caveats, *cautions.warnings(risk, tables["perils"]))
         if twice := [each.exposed.name for each in assessed if each.scatter_in_doubt]:
             caveats.append(
                 f"The load's scatter may be counted twice for {', '.join(twice)}, which overstates the risk."
@@ -147,11 +157,12 @@ class AnnualRiskStudy:
         def said(what: str) -> tuple[str, ...]:
             return tuple(f"{each.exposed.name}: {text}" for each in assessed for text in getattr(each, what))
 
+        words = {"caveats": Figure(" ".join(caveats), "text"), "load_scatter": Figure(sharing, "text")}
         return replace(
             preview,
-            summary=self._summary(risk) | levels | {"caveats": Figure(" ".join(caveats), "text")},
+            summary=self._summary(risk) | levels | words,
             tables=tables | dict(preview.tables),
-            warnings=(*climate.warnings, *cautions.warnings(risk, tables["perils"], climate), *said("warnings")),
+            warnings=(*warnings, *said("warnings")),
             errors=said("errors"),
             assumptions=(*climate.notes, *said("notes"), *cautions.assumptions(risk)),
         )

@@ -143,3 +143,6 @@ class FragilitySurface:
     def bare(self) -> FragilityPoints:
         """The curve against wind with no ice."""
         return FragilityPoints.of(self.wind, self.least[0], self.most[0])
+
+
+Known = FragilityPoints | FragilitySurface

@@ -1,7 +1,7 @@
 """The year's weather as cells, each with its chance and with what it does to the structures."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -9,20 +9,23 @@ import numpy as np
 from .._values import Array
 from ..variable import Variable
 from .climate import Climate
-from .known_curves import FragilityPoints, FragilitySurface, log_hazard
+from .known_curves import FragilityPoints, FragilitySurface, Known, log_hazard
+from .load_scatter import LoadScatter, SharedLoad, Sharer, shared_load
 from .maxima import exceedance
-
-Known = FragilityPoints | FragilitySurface
 
 
 @dataclass(frozen=True)
 class Exposed:
-    """`count` like structures, with their fragility in an ice storm (`iced`) and in wind alone (`bare`)."""
+    """`count` like structures, with their fragility in an ice storm (`iced`) and in wind alone (`bare`).
+
+    If those are against a nominal load with scatter about it, `load_scatter` lets the structures share that scatter.
+    """
 
     name: str
     iced: Known | None = None
     bare: FragilityPoints | None = None
     count: int = 1
+    load_scatter: LoadScatter | None = field(default=None, kw_only=True)
 
 
 def _edges(variable: Variable, knots: Sequence[Array], steps: int, splits: int) -> Array:
@@ -48,13 +51,14 @@ def _chances(variable: Variable, edges: Array) -> Array:
 class Peril:
     """The "ice" storms or the "wind" alone. Cells are in rows of that intensity, and columns of the wind with ice.
 
-    `fineness` scales the number of cells.
+    `fineness` scales the number of cells. `shared` stands for all the parts that have a `load_scatter`.
     """
 
     name: str
     climate: Climate
     parts: Sequence[tuple[Exposed, Known]]
     fineness: float = 1.0
+    shared: SharedLoad | None = field(default=None, kw_only=True)
 
     @cached_property
     def _axes(self) -> dict[str, Array]:
@@ -99,7 +103,13 @@ class Peril:
     @cached_property
     def hazards(self) -> Array:
         """-log(survival) of each part, which adds up in a series system: (parts, least and most, rows, columns)."""
-        return np.array([part.count * log_hazard(self.pf(own)) for part, own in self.parts])
+        hazards = np.array([part.count * log_hazard(self.pf(own)) for part, own in self.parts])
+        if self.shared:
+            winds = self.values[1][0] if self.values[1:] else np.zeros(1)
+            shares = self.shared.shares_at(self.values[0][:, 0], winds)
+            sharing = [part.load_scatter is not None for part, _ in self.parts]
+            hazards[sharing] = shares[:, None] * log_hazard(self.pf(self.shared.fragility))
+        return hazards
 
     @cached_property
     def series(self) -> Array:
@@ -115,11 +125,18 @@ class Peril:
         return worst.reshape(pf.shape) * pf
 
 
+def _peril(name: str, climate: Climate, parts: Sequence[tuple[Exposed, Known]], fineness: float) -> Peril:
+    sharers = [Sharer(part.count, own, part.load_scatter) for part, own in parts if part.load_scatter]
+    # The curve of one structure already holds its scatter.
+    shared = shared_load(sharers, name) if sum(each.structures for each in sharers) > 1 else None
+    return Peril(name, climate, parts, fineness, shared=shared)
+
+
 def perils_of(climate: Climate, parts: Sequence[Exposed], fineness: float = 1.0) -> Iterator[Peril]:
     iced = [(each, each.iced) for each in parts if each.iced]
     if climate.ice is not None and iced:
         if climate.wind_with_ice is None and any(isinstance(own, FragilitySurface) for _, own in iced):
             raise ValueError("a surface over ice and wind needs the climate's wind_with_ice")
-        yield Peril("ice", climate, iced, fineness)
+        yield _peril("ice", climate, iced, fineness)
     if climate.wind is not None and (bare := [(each, each.bare) for each in parts if each.bare]):
-        yield Peril("wind", climate, bare, fineness)
+        yield _peril("wind", climate, bare, fineness)

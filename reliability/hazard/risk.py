@@ -1,7 +1,7 @@
 """Fragility times hazard: the probability that any of some structures fails, in a year and in a lifetime."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -102,7 +102,7 @@ def _blamed(peril: Peril) -> Iterator[Share]:
 
 
 def annual_risk(climate: Climate, parts: Sequence[Exposed], years: float = 50) -> Risk:
-    """The parts are in series: they share the weather, and their strengths are independent."""
+    """The parts are in series: they share the weather and any `load_scatter`, and their strengths are independent."""
     if not years >= 1:
         raise ValueError(f"a lifetime is at least 1 year, not {years:g}")
     if any(each.count < 1 for each in parts):
@@ -115,5 +115,6 @@ def annual_risk(climate: Climate, parts: Sequence[Exposed], years: float = 50) -
     shares = sorted((each._replace(share=each.share / total) for each in blamed if total), key=lambda each: -each.share)
     replicas = np.empty((0, 3, 2))
     if climate.fits.keys() & {name for peril in perils for name in peril.variables}:
-        replicas = _figures(tuple(perils_of(climate, parts, _FOR_REPLICAS)), list(climate.replicas()), years)
+        coarse = [replace(each, fineness=_FOR_REPLICAS) for each in perils]
+        replicas = _figures(coarse, list(climate.replicas()), years)
     return Risk(annual, lifetime, persistent, years, tuple(shares), perils, replicas)

@@ -84,7 +84,7 @@ def test_a_wind_that_loads_a_structure_needs_its_factor():
 
 def test_the_headline_names_the_weather_that_it_leaves_out():
     study = AnnualRiskStudy(Climate(ICE, wind=GALE), (Exposed("line", FragilityPoints.lognormal(0.03, 0.1)),))
-    assert "wind alone is not counted for line" in " ".join(headline(study.run(), Units()))
+    assert "(ice only)" in headline(study.run(), Units())[0]
 
 
 def test_a_modelled_tower_fails_in_the_storm_that_statics_says():

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from coupling import Results
+from coupling.risk.omissions import stored_coverage
 from linerisk.display import Units, number, percent, percent_range
+from linerisk.kinds.risk.scope import in_brackets, scope_keys
 from linerisk.tabulate import records
 
 PERILS = {"ice": "ice storms", "wind": "wind alone"}
@@ -31,13 +33,20 @@ def _hazard(results: Results, units: Units) -> Iterator[str]:
 def _risk(results: Results, units: Units) -> Iterator[str]:
     own = results.figures
     subject = "failure" if own["structures"] == 1 else f"a failure among the {own['structures']:,} in series"
+    subject += in_brackets(stored_coverage(results))
+    overstated = own.get("load_scatter") == "independent"
     if math.isnan(own["annual_pf"]):
         ends = " and ".join(_chance(own[f"annual_pf_{end}"]) for end in ("least", "most"))
-        yield f"The annual probability of {subject} lies between {ends}: part of the fragility is not known."
+        ends = f"is at most {_chance(own['annual_pf_most'])}" if overstated else f"lies between {ends}"
+        yield f"The annual probability of {subject} {ends}: part of the fragility is not known."
+    elif overstated:
+        yield f"The annual probability of {subject} is at most {_chance(own['annual_pf'])}."
     else:
         often = f": once in {_rounded(own['return_period'])} years, beta = {own['annual_beta']:.2f}"
         often *= math.isfinite(own["annual_beta"])
         yield f"The annual probability of {subject} is {_chance(own['annual_pf'])}{often}."
+    if own.get("caveats"):
+        yield own["caveats"]
     if not math.isnan(own["annual_pf_lower"]):
         ends = " to ".join(_chance(own[f"annual_pf_{end}"]) for end in ("lower", "upper"))
         yield f"The length of the weather record leaves a 90 % interval of {ends}."
@@ -53,8 +62,6 @@ def _risk(results: Results, units: Units) -> Iterator[str]:
         keys = ("annual_loss_least", "annual_loss_most") if math.isnan(own["annual_loss"]) else ("annual_loss",)
         loss = " to ".join(_rounded(own[key]) for key in keys)
         yield f"The expected loss is {loss} {own['currency']} a year."
-    if own.get("caveats"):
-        yield own["caveats"]
 
 
 def _causes(results: Results, units: Units) -> Iterator[str]:
@@ -76,4 +83,5 @@ def headline(results: Results, units: Units) -> list[str]:
 
 def details(results: Results) -> dict[str, Any]:
     names = ("perils", "parts", "shares", "return_levels", "hazard_fits")
-    return records(results, *(name for name in names if name in results.tables))
+    scope = scope_keys(stored_coverage(results)) if "annual_pf" in results.summary else {}
+    return scope | records(results, *(name for name in names if name in results.tables))

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field
 
 from coupling.results import spell
+from coupling.risk.omissions import UNNAMED
 from coupling.risk.stored_curves import Against, Assessed, Choice
 from coupling.risk.study import StudiedFragility
 from linerisk.errors import InputError
@@ -78,7 +79,7 @@ class LognormalSpec(FragilitySpec):
             )
             low, high = _USUAL_MEDIANS[against]
             doubts = (f"its median, {self.median!r}, is unusual. Check the unit.",) * (not low <= median <= high)
-            return self._given(f"{against} curve", curve, against, climate, (note,), doubts)
+            return self._given(UNNAMED[against], curve, against, climate, (note,), doubts)
         except ValueError as error:
             raise InputError(f"{key}.median: {error}") from None
 
