@@ -14,6 +14,7 @@ from coupling.upgrade.parts import CONDUCTOR, SUSPENSION, LatticePart, Part, Sim
 from coupling.upgrade.ranking import Offer, UpgradeCosts
 from coupling.upgrade.reliabilities import SectionRisk, form_beta, member_alone, most_loaded
 from coupling.upgrade.spotting import TowerCounts
+from coupling.upgrade.storms import Storms
 from coupling.upgrade.tension import TensionCurve
 from fe_models import ModelError
 
@@ -62,6 +63,11 @@ class Assessment:
     curve: TensionCurve
     cable: Array
     costs: UpgradeCosts
+    year: Sequence[Storms]
+
+    def chance_of(self, ice: float, wind: float = 0.0) -> float:
+        """In a year, of at least this ice (m) together with at least this wind (m/s)."""
+        return max(storms.chance_of(ice, wind) for storms in self.year)
 
     @property
     def settled(self) -> bool:
@@ -141,10 +147,17 @@ class Assessment:
             values = {"state_change": tension, "fe_cable": cable, "regressed": curve.intercept + curve.slope * ice}
             yield {"option": self.option.name, "ice": ice} | values
 
+    def cable_gap(self, points: int | None = None) -> float:
+        """The state-change equation's worst relative miss of the FE cable, at its first `points` or at all.
+
+        It is NaN unless each was solved.
+        """
+        return float(np.abs(self.curve.tension / self.cable - 1)[:points].max())
+
     @property
-    def cable_gap(self) -> float:
-        """The state-change equation's worst relative miss of the FE cable. NaN unless every point was solved."""
-        return float(np.abs(self.curve.tension / self.cable - 1).max())
+    def telling_points(self) -> int:
+        """How many points of the tension curve it takes to pass all ice that is frequent enough to move the pf."""
+        return 1 + sum(self.chance_of(ice) > _SETTLED * self.risk.pf for ice in self.curve.ice)
 
     def regression_row(self) -> dict[str, Any]:
         curve, beta = self.curve, math.nan
@@ -158,7 +171,7 @@ class Assessment:
             "fitted_to": float(curve.ice[-1]),
             "limit_ice": curve.limit_ice,
             "beta_form": beta,
-            "fe_gap": self.cable_gap,
+            "fe_gap": self.cable_gap(),
         }
 
     def uplift_rows(self) -> Iterator[dict[str, Any]]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from coupling.lattice.fragility.cautions import described
 from coupling.results import Figure, Table, per_power, spell
 from coupling.upgrade.assessment import Assessment
 from coupling.upgrade.parts import SUSPENSION, LatticePart
@@ -21,6 +22,7 @@ _NAMES = {
 }
 _QUANTITIES = {name: quantity for quantity, names in _NAMES.items() for name in names.split()}
 _CLOSE, _CABLE_GAP, _ROUGH = 0.05, 0.03, 0.02
+_TELLING = 0.005  # of the section's pf. Less from each of two kinds of tower leaves it known to 1 %
 
 
 def _table(title: str, rows: Iterable[dict[str, Any]], names: Sequence[str] = ()) -> Table:
@@ -64,7 +66,7 @@ def verdict(ranked: Sequence[Assessment]) -> dict[str, Figure]:
     row, lattices = best.row(), [part for each in ranked for part in each.parts if isinstance(part, LatticePart)]
     campaigns = {id(part.demands) if part.demands else id(part): part for part in lattices}.values()
     return {
-        "recommended": Figure(best.option.name, "text"),
+        "recommended": Figure(best.option.name if len(ranked) > 1 else "", "text"),
         "decided": Figure(not contenders(ranked)),
         **{name: Figure(row[name], _QUANTITIES[name]) for name in ("total", "upgrade_cost", "risk", "pf")},
         **{name: Figure(row[name], _QUANTITIES[name]) for name in ("fails_first", "first_share")},
@@ -80,6 +82,17 @@ def verdict(ranked: Sequence[Assessment]) -> dict[str, Figure]:
     }
 
 
+def _unsolved(each: Assessment) -> Iterator[str]:
+    """For each tower whose unsolved storms leave its pf in doubt: the likeliest of them."""
+    for part, least, most in zip(each.parts, each.risk.each, each.risk.each_most, strict=True):
+        if isinstance(part, LatticePart) and part.stops and part.count * (most - least) > _TELLING * each.risk.pf:
+            weather, cause = max(part.stops, key=lambda stop: each.chance_of(stop[0].ice, stop[0].wind_speed))
+            yield (
+                f"{part.name}: {part.unsolved} of {part.runs + part.unsolved} FE points were not solved. The likeliest "
+                f"is {described(weather)}: {cause}. Such weather counts as neither failed nor safe."
+            )
+
+
 def _own_cautions(each: Assessment, iced_load: float) -> Iterator[str]:
     line, work, risk = each.option.line, each.work, each.risk
     for part in each.parts:
@@ -89,13 +102,14 @@ def _own_cautions(each: Assessment, iced_load: float) -> Iterator[str]:
             f"only bounds on the annual probability are known, {risk.pf:.3g} to {risk.pf_most:.3g}, since some storms "
             "were not solved. The upper one is used in the ranking."
         )
+        yield from _unsolved(each)
     if work.lifted and work.inherited:
         supports = ", ".join(map(str, work.lifted))
         yield f"the line is already in uplift in the cold, at supports {supports}. That is neither cured nor charged."
-    if math.isnan(each.cable_gap):
+    if math.isnan(gap := each.cable_gap(each.telling_points)):
         yield "the FE cable gave no answer at some ice, so the state-change equation is not checked there."
-    elif each.cable_gap > _CABLE_GAP:
-        yield f"the state-change equation misses the FE cable by up to {each.cable_gap:.1%}, since the sag is deep."
+    elif gap > _CABLE_GAP:
+        yield f"the state-change equation misses the FE cable by up to {gap:.1%}, since the sag is deep."
     if risk.error > _ROUGH:
         yield f"the probability changes by {risk.error:.0%} when the step of the integration is doubled."
     spotting = line.spotting
@@ -114,12 +128,14 @@ def cautions(ranked: Sequence[Assessment]) -> Iterator[str]:
         for text in _own_cautions(each, each.curve.tension[middle] / each.curve.load[middle]):
             noted.setdefault(text, []).append(repr(each.option.name))
     for text, names in noted.items():
-        yield f"For {'every option' if len(names) == len(ranked) else ', '.join(names)}, {text}"
+        whose = "every option" if len(names) == len(ranked) else ", ".join(names)
+        yield f"For {whose if len(ranked) > 1 else 'the line as it stands'}, {text}"
     best, *others = (each for each in ranked if each.work.feasible)
     if others and others[0].total() < (1 + _CLOSE) * best.total():
         yield f"The two best totals are within {_CLOSE:.0%}, which is less than most costs and climates are known to."
     if (first := best.row()["fails_first"]) not in (SUSPENSION, "not known"):
+        start = f"With {best.option.name!r} the" if len(ranked) > 1 else "The"
         yield (
-            f"With {best.option.name!r} the {first} is the likeliest to fail first. Strength coordination would have a "
+            f"{start} {first} is the likeliest to fail first. Strength coordination would have a "
             "suspension tower go first, since other failures tend to cascade: costs.cascade prices that."
         )

@@ -48,12 +48,15 @@ class RatedTower:
 
 @dataclass(frozen=True)
 class AnalysedTower:
-    """A tower whose member forces come from FE analyses, and whose members' capacities come from the `code`."""
+    """A tower whose member forces come from FE analyses, and whose members' capacities come from the `code`.
+
+    `code`, "asce10" or "is802", and `bolting` are by default the lattice's own.
+    """
 
     lattice: Lattice
     exposure: Exposure = field(default_factory=Exposure)
-    code: str = "asce10"
-    bolting: Bolting = field(default_factory=Bolting)
+    code: str | None = None
+    bolting: Bolting | None = None
 
     def with_angles(self, sections: Mapping[str, str]) -> "AnalysedTower":
         return replace(self, lattice=with_sections(self.lattice, sections))
@@ -61,13 +64,13 @@ class AnalysedTower:
 
 @dataclass(frozen=True, kw_only=True)
 class AnalysedFrame(AnalysedTower):
-    """An H-frame, whose tubes are held to ASCE 48. Make one with `of`."""
+    """An H-frame, whose tubes fail at their plastic moment, or by local buckling. Make one with `of`."""
 
     frame: HFrame
 
     @classmethod
     def of(cls, frame: HFrame, exposure: Exposure | None = None) -> "AnalysedFrame":
-        return cls(outline(frame), exposure or Exposure(), "asce48", frame=frame)
+        return cls(outline(frame), exposure or Exposure(), frame=frame)
 
     def with_angles(self, sections: Mapping[str, str]) -> AnalysedTower:
         raise ModelError("an H-frame has no angles. Give the stronger frame as a structure or a study", "sections")

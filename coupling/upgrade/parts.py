@@ -72,7 +72,10 @@ class Label(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class LatticePart:
-    """All lengths of steel, tubes and guys in series. `demands` has one entry a wind direction, or none."""
+    """All lengths of steel, tubes and guys in series. `demands` has one entry a wind direction, or none.
+
+    `stops` holds the first weather of each path that was not solved, with the cause.
+    """
 
     name: str
     count: int
@@ -83,6 +86,7 @@ class LatticePart:
     runs: int = 0
     unsolved: int = 0
     notes: tuple[str, ...] = ()
+    stops: Sequence[tuple[Weather, str]] = ()
 
     def rows(self, ices: Array, winds: Array, side: int) -> Iterator[tuple[Array, Known]]:
         """For each ice, (winds, members), until the tower is sure to have fallen."""
@@ -186,7 +190,8 @@ def analysed(part: LatticePart, ice: tuple[float, float], wind: tuple[float, flo
         campaign = solve_paths(part.tower, DIRECTIONS, ice, wind, part.strengths.limits(4), workers)
     except AnalysisError as error:
         return replace(part, unsolved=1, notes=(*part.notes, f"The analysis gave no answer: {error}"))
-    notes = (*part.notes, *cautions.stop_notes(campaign))
+    notes = part.notes
     if (miss := cautions.interpolation_error(campaign, part.strengths)) > 0.02:
         notes += (f"Between the FE points a member's force is missed by up to {miss:.1%} of its capacity.",)
-    return replace(part, demands=campaign.demands, runs=campaign.runs, unsolved=campaign.unsolved, notes=notes)
+    solved = replace(part, demands=campaign.demands, runs=campaign.runs, notes=notes)
+    return replace(solved, unsolved=campaign.unsolved, stops=campaign.stops)

@@ -51,6 +51,10 @@ class Storms(NamedTuple):
         ice, wind = (axis.coarse if coarse else axis.weights for axis in (self.ice, self.wind))
         return np.outer(ice * ((self.ice.nodes > 0) | (self.name != "ice")), wind)  # no ice, no ice storm
 
+    def chance_of(self, ice: float, wind: float) -> float:
+        """In a year, of at least this ice (m) together with at least this wind (m/s)."""
+        return float(self.yearly(self.weights()[np.ix_(self.ice.nodes >= ice, self.wind.nodes >= wind)].sum()))
+
     def yearly(self, pf: Array | float) -> Array:
         return np.asarray(pf) if self.rate is None else -np.expm1(-self.rate * np.asarray(pf))
 

@@ -24,6 +24,7 @@ from coupling.upgrade.storms import reaches, storms_of
 from coupling.upgrade.tension import cable_tensions, tension_curve
 from fe_models import ModelError
 from fe_models.lattice.axes import Axes
+from fe_models.lattice.capacity import with_code
 from fe_models.weather import Weather
 from reliability import Climate
 
@@ -44,9 +45,12 @@ def _line_inputs(line: UpgradeLine, key: str) -> Iterator[tuple[str, Any, str]]:
     """A lattice is listed by its size, since its members would fill pages."""
     lattices = {name: tower for name, tower in vars(line).items() if isinstance(tower, AnalysedTower)}
     for name, tower in lattices.items():
-        if tower.lattice.members:
+        listed = tower
+        if not isinstance(tower, AnalysedFrame):
             yield f"{key}.{name}.members", len(tower.lattice.members), "number"
-        yield from inputs_of(replace(tower, lattice=None), f"{key}.{name}")  # type: ignore[arg-type]
+            checked = with_code(tower.lattice, tower.code, tower.bolting)
+            listed = replace(tower, code=checked.code, bolting=checked.bolting)
+        yield from inputs_of(replace(listed, lattice=None), f"{key}.{name}")  # type: ignore[arg-type]
     yield from inputs_of(replace(line, **dict.fromkeys(lattices)), key)  # type: ignore[arg-type]
 
 
@@ -106,8 +110,9 @@ class UpgradeStudy:
     def _doubts(self) -> Iterator[str]:
         line, climate, length = self.line, self.climate, sum(self.line.spotting.spans)
         if line.dead_end is None:
-            yield "No dead end is given, so their failure is left out. That favours options that raise the tension."
-        if not line.spotting.elevations:
+            favours = " That favours options that raise the tension." if self.options else ""
+            yield f"No dead end is given, so their failure is left out.{favours}"
+        if self.options and not line.spotting.elevations:
             yield "The line has no elevations or weight spans. It is taken as level, so uplift rules nothing out."
         rated = [each.line.suspension for each in self._all if isinstance(each.line.suspension, RatedTower)]
         if (climate.wind is not None or climate.wind_with_ice is not None) and not all(t.transverse for t in rated):
@@ -134,7 +139,8 @@ class UpgradeStudy:
         if any(isinstance(tower, AnalysedFrame) for each in self._all for tower in vars(each.line).values()):
             assumptions.append(
                 "An H-frame stands free under its wires' loads, with large displacements. It fails when a tube reaches "
-                "its capacity by ASCE 48 or a brace yields. A storm that would buckle it counts as not solved."
+                "its plastic moment, or a slender wall its local buckling stress, or a brace yields. That is collapse "
+                "capacity, not a design check. A storm that would buckle the frame counts as not solved."
             )
         warnings = (*self.climate.warnings, *self._doubts())
         return Results("upgrade", self.title, {}, tables, warnings, (), tuple(assumptions), self.seed)
@@ -158,7 +164,7 @@ class UpgradeStudy:
             )
             [(_, cable)] = side_by_side({f"cable of {option.name}": job}, workers)
             cable = np.full(len(curve.ice), math.nan) if isinstance(cable, AnalysisError) else cable
-            yield Assessment(option, work, parts, section_risk(parts, year), curve, cable, self.costs)
+            yield Assessment(option, work, parts, section_risk(parts, year), curve, cable, self.costs, year)
             progress(option.name, number, len(self._plans))
 
     def run(self, workers: Workers = None, progress: Progress | None = None) -> Results:

@@ -18,8 +18,10 @@ from coupling import (
     UpgradeOption,
     UpgradeStudy,
 )
+from coupling.lattice.fragility.demands import Demands
 from coupling.upgrade.assessment import Assessment
-from coupling.upgrade.findings import contenders, verdict
+from coupling.upgrade.findings import cautions, contenders, verdict
+from coupling.upgrade.options import unit_loads
 from coupling.upgrade.parts import UpgradeUncertainty, parts_of
 from coupling.upgrade.ranking import Offer, best_ranges
 from coupling.upgrade.reliabilities import section_risk
@@ -114,7 +116,7 @@ def test_a_tower_with_no_answer_has_bounds_and_leaves_the_ranking_open(hanger):
     option = UpgradeOption("unknown", replace(LINE, suspension=AnalysedTower(hanger)), cost=1e3)
     curve, year = tension_curve(LINE, Weather()), list(storms_of(Climate(ICE), 0.04))
     known, unknown = (
-        Assessment(each, work, parts, section_risk(parts, year), curve, curve.tension, COSTS)
+        Assessment(each, work, parts, section_risk(parts, year), curve, curve.tension, COSTS, year)
         for each, work, parts in UpgradeStudy(LINE, (option,), Climate(ICE), COSTS)._plans
     )
     row = unknown.row()
@@ -170,3 +172,34 @@ def test_an_h_frame_s_arm_is_a_cantilever(frame):
     on_tube = 913 * 9.80665 * 0.02 * (8 * math.tan(math.pi / 8) * (0.44 + 2 * 0.26) / 3 + math.pi * 0.02) * 5.5**2 / 2
     expected = (coat * 5.5 + on_tube) / moment_capacity(section, steel)
     assert path.forces[1, arm] - path.forces[0, arm] == pytest.approx(expected, rel=0.03)
+
+
+@pytest.mark.parametrize(("ice", "warned"), [(0.03, True), (0.3, False)])
+def test_an_unsolved_storm_is_mentioned_only_if_it_can_change_the_answer(hanger, ice, warned):
+    """The hanger's force is that of statics, up to the ice at which its analysis is taken to have stopped."""
+    study = UpgradeStudy(replace(LINE, suspension=AnalysedTower(hanger)), (), Climate(ICE), COSTS)
+    [(option, work, (tower, *wires))] = study._plans
+    ices = np.linspace(0, ice, 3)
+    forces = np.zeros((3, 1, 3))
+    forces[:, 0, 0] = 400 * unit_loads(DRAKE, Weather(), ices, 0.0)[0]
+    demands = [Demands(0.0, ices, np.zeros(1), forces, np.ones(3, int))]
+    parts = [replace(tower, demands=demands, unsolved=1, stops=[(Weather(ice=ice), "no equilibrium")]), *wires]
+    curve = tension_curve(LINE, Weather())
+    year = list(storms_of(Climate(ICE), 0.04))
+    assessed = Assessment(option, work, parts, section_risk(parts, year), curve, curve.tension, COSTS, year)
+    assert assessed.settled != warned
+    assert any("no equilibrium" in text for text in cautions([assessed])) == warned
+
+
+def test_a_lopsided_tower_and_its_mirror_image_have_one_risk():
+    def risk(side):
+        joints = {"tip": (0.0, 0.0, 20.0), "up": (0.0, 0.0, 20.5), "x": (0.5, 0.0, 20.0), "y": (0.0, 2.0 * side, 20.0)}
+        bars = [Member(end, "tip", end, angle_named("L45x45x4"), Steel(250e6)) for end in ("up", "x", "y")]
+        holds = {"phase": Attachment(("tip",))}
+        lattice = Lattice(joints, bars, dict.fromkeys(("up", "x", "y"), PINNED), holds, connections="pinned")
+        line = replace(LINE, suspension=AnalysedTower(lattice))
+        return UpgradeStudy(line, (), Climate(wind=Gumbel(28.0, cov=0.15)), COSTS).run(1).tables["parts"].rows()
+
+    one, mirrored = (next(risk(side)) for side in (1, -1))
+    assert one["pf"] == pytest.approx(mirrored["pf"])
+    assert one["member"] == mirrored["member"] == "y, in compression"

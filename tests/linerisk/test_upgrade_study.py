@@ -2,7 +2,10 @@ from pathlib import Path
 
 import pytest
 
-from linerisk.answers import headline
+from coupling.upgrade.parts import parts_of
+from fe_models import member_capacities
+from fe_models.lattice.codes.code import Bolting
+from linerisk.answers import headline, json_answer
 from linerisk.display import Units
 from linerisk.errors import InputError
 from linerisk.study_file import load_study
@@ -81,3 +84,53 @@ def test_another_cost_reuses_the_analyses_of_a_tower_from_its_own_file(answer):
 def test_bad_input_names_its_key(cli, old, new, message):
     with pytest.raises(InputError, match=message):
         load_study(written((old, new)))
+
+
+ALONE = STUDY[STUDY.index("[[option]]") :], ""
+WINDY = (
+    "costs =",
+    'climate.wind = { value = "35 m/s", return_period = 50, cov = 0.15 }\nclimate.wind_factor = 1\ncosts =',
+)
+
+
+def test_with_no_alternatives_nothing_is_recommended(answer):
+    """The present value is the closed form of an annuity."""
+    found = answer("run", written(ALONE, ("kind =", 'currency = "$"\nkind =')))
+    assert found["recommended"] == ""
+    assert found["risk"] == pytest.approx(found["pf"] * 2e6 * (1 - 1.05**-25) / 0.05)
+    page = Path("study-results/report.html").read_text(encoding="utf-8")
+    assert f"No alternatives were entered. Present value of expected losses: ${round(found['risk'], -3):,.0f}." in page
+    assert "Recommended" not in page
+
+
+@pytest.mark.parametrize(
+    ("coefficients", "scope", "omitted"),
+    [
+        ("", "ice only for 'suspension tower'", ["wind"]),
+        (", transverse = 2", "wind only for 'suspension tower'", ["ice"]),
+        (", vertical = 1, transverse = 2", "", []),
+    ],
+)
+def test_a_tower_that_feels_one_load_only_is_named_in_the_headline(cli, coefficients, scope, omitted):
+    results = load_study(written(WINDY, ('"45 kN"', f'"45 kN"{coefficients}'))).run(1)
+    assert headline(results, Units())[0].startswith(f"Recommended ({scope}):" if scope else "Recommended:")
+    assert json_answer(results)["perils_omitted"] == omitted
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        TOWER.replace(" }", ', code = "is802", holes = 2 }'),
+        f'{TOWER}\nanalysis = {{ code = "is802", holes = 2 }}',
+        TOWER.replace(" }", ', code = "is802", holes = 1 }\nanalysis.holes = 2'),
+    ],
+)
+def test_a_borrowed_tower_keeps_its_code_and_bolt_holes(cli, keys):
+    Path("tower.toml").write_text(keys, encoding="utf-8")
+    edits = ('capacity = "45 kN"', 'study = "tower.toml"'), ("factor = 2", 'sections = { "* legs" = "L150x150x12" }')
+    study = load_study(written(*edits)).study
+    for line in (study.line, study.options[0].line):
+        capacities = member_capacities(line.suspension.lattice, "is802", Bolting(holes=2))
+        strengths = parts_of(line, study.weather, study.uncertainty)[0].strengths
+        assert strengths.tension.tolist() == [each.tension for each in capacities]
+        assert strengths.compression.tolist() == [each.compression for each in capacities]

@@ -5,12 +5,20 @@ from collections.abc import Iterator
 from typing import Any
 
 from coupling import Results
+from coupling.upgrade.omissions import upgrade_coverage
+from coupling.upgrade.options import DO_NOTHING
+from coupling.upgrade.parts import DEAD_END
 from linerisk.display import Units, number, percent, percent_range
+from linerisk.kinds.risk.scope import in_brackets, scope_keys
 from linerisk.tabulate import records
+
+_WRITTEN_FIRST = ("$", "\N{POUND SIGN}")
 
 
 def money(results: Results, amount: float) -> str:
-    return f"{number(float(f'{amount:.3g}'), 3)} {results.summary['currency'].value}".rstrip()
+    figure = number(float(f"{amount:.3g}"), 3)
+    currency = results.summary["currency"].value
+    return f"{currency}{figure}" if currency in _WRITTEN_FIRST else f"{figure} {currency}".rstrip()
 
 
 def _changes(results: Results) -> Iterator[str]:
@@ -36,33 +44,63 @@ def _changes(results: Results) -> Iterator[str]:
         )
 
 
-def headline(results: Results, units: Units) -> list[str]:
+def has_alternatives(results: Results) -> bool:
+    return len(results.tables["options"]) > 1
+
+
+def _total(results: Results, option: dict[str, Any]) -> str:
+    total = money(results, option["total"])
+    return total if option["settled"] else f"at most {total}"
+
+
+def _as_it_stands(results: Results, line: dict[str, Any], scope: str) -> list[str]:
     summary = results.figures
-    options = {row["option"]: row for row in results.tables["options"].rows()}
+    return [
+        f"No alternatives were entered. Present value of expected losses{scope}: {_total(results, line)}.",
+        f"That is over {summary['life']:g} years at {100 * summary['discount_rate']:g} %, with "
+        f"{money(results, summary['failure_cost'])} for a failure.",
+    ]
+
+
+def _recommendation(results: Results, options: dict[str, dict[str, Any]], scope: str) -> list[str]:
+    summary = results.figures
     best = options[summary["recommended"]]
     start = (
-        "Recommended"
+        f"Recommended{scope}"
         if summary["decided"]
-        else "Not decided, since some analyses gave no answer. Best on what is known"
+        else f"Not decided{scope}, since some analyses gave no answer. Best on what is known"
     )
-    total = "at most " * (not best["settled"]) + money(results, best["total"])
-    first = f"{start}: {best['option']!r}, at {total} in work and risk over {summary['life']:g} years"
+    first = f"{start}: {best['option']!r}, at {_total(results, best)} in work and risk over {summary['life']:g} years"
     if not math.isnan(summary["margin"]):
         bound = "" if options[summary["next_best"]]["settled"] else " at its upper bound"
         first += f", which is {money(results, summary['margin'])} less than {summary['next_best']!r}{bound}"
-    lines = [first + ".", *_changes(results)]
-    chance = f"The section's chance of failing in a year is {percent_range(best['pf_least'], best['pf_most'])}"
-    if best is not (old := options["do nothing"]):
+    return [first + ".", *_changes(results)]
+
+
+def headline(results: Results, units: Units) -> list[str]:
+    options = {row["option"]: row for row in results.tables["options"].rows()}
+    best = next(iter(options.values()))
+    coverage = upgrade_coverage(results)
+    scope = in_brackets(coverage)
+    ranked = has_alternatives(results)
+    lines = _recommendation(results, options, scope) if ranked else _as_it_stands(results, best, scope)
+    lines += coverage.sentences()
+    without = "" if DEAD_END in coverage.counted else ", without its dead ends,"
+    chance = f"The section's chance of failing in a year{without} is {percent_range(best['pf_least'], best['pf_most'])}"
+    if best is not (old := options[DO_NOTHING]):
         chance += f", against {percent_range(old['pf_least'], old['pf_most'])} now"
     if not math.isnan(best["first_share"]):
         chance += (
             f". If it fails, a {best['fails_first']} goes first with a probability of {percent(best['first_share'])}"
         )
     lines.append(chance + ".")
-    if bounded := [repr(name) for name, row in options.items() if not row["settled"]]:
+    if ranked and (bounded := [repr(name) for name, row in options.items() if not row["settled"]]):
         lines.append(f"Only bounds are known for {', '.join(bounded)}, and the upper bound is what was ranked.")
     return lines
 
 
 def details(results: Results) -> dict[str, Any]:
-    return records(results, "options", "best_ranges", "flips", "parts", "regressions")
+    # Stored results may name doing nothing as the best of one.
+    unranked = {} if has_alternatives(results) else {"recommended": ""}
+    tables = records(results, "options", "best_ranges", "flips", "parts", "regressions")
+    return unranked | scope_keys(upgrade_coverage(results)) | tables

@@ -6,6 +6,7 @@ from dataclasses import replace
 from coupling import Results
 from linerisk.display import Units
 from linerisk.kinds.upgrade import plots
+from linerisk.kinds.upgrade.answer import has_alternatives
 from linerisk.report.blocks import Block, Folded, Section
 from linerisk.tabulate import sheet
 
@@ -16,6 +17,7 @@ _RANKING |= {
     "fails_first": "fails first",
     "first_share": "with probability",
 }
+_LOSSES = {name: _RANKING[name] for name in ("risk", "annual_risk", "pf", "fails_first", "first_share")}
 _SYSTEM = {"option": "option", "pf_lower": "likeliest part", "pf_sum": "sum, one of each", "pf_least": "section"}
 _SYSTEM |= {"pf_most": "with unsolved storms", "pf_upper": "sum, all parts"}
 _PARTS = {"option": "option", "part": "part", "count": "count", "beta_form": "beta by FORM", "beta": "beta, exact"}
@@ -33,6 +35,17 @@ _REGRESSION = (
 )
 
 
+def _changes(results: Results, units: Units) -> Section:
+    ranges = {"option": "option", "from_cost": "best if a failure costs from", "to_cost": "to"}
+    blocks: list[Block] = [
+        sheet(results.tables["best_ranges"], units, ranges),
+        "A climate that made every option twice as likely to fail would act as a doubled cost of failure.",
+    ]
+    if len(flips := results.tables["flips"]):
+        blocks.append(Folded("Every change in the ranking", [sheet(flips, units)]))
+    return Section("What would change the choice", blocks)
+
+
 def sections(results: Results, units: Units) -> Iterator[Section]:
     tables, summary = results.tables, results.figures
     options = tables["options"]
@@ -41,20 +54,14 @@ def sections(results: Results, units: Units) -> Iterator[Section]:
         f"{summary['annuity']:.4g}: the present value of 1 a year for {summary['life']:g} years at "
         f"{100 * summary['discount_rate']:g} %."
     )
-    yield Section("The options", [sheet(options, units, _RANKING), worth, plots.costs(results)])
-    blocks: list[Block] = [
-        sheet(
-            tables["best_ranges"],
-            units,
-            {"option": "option", "from_cost": "best if a failure costs from", "to_cost": "to"},
-        ),
-        "A climate that made every option twice as likely to fail would act as a doubled cost of failure.",
-    ]
-    if len(tables["flips"]):
-        blocks.append(Folded("Every change in the ranking", [sheet(tables["flips"], units)]))
-    yield Section("What would change the choice", blocks)
+    if has_alternatives(results):
+        yield Section("The options", [sheet(options, units, _RANKING), worth, plots.costs(results)])
+        yield _changes(results, units)
+    else:
+        losses = replace(sheet(options, units, _LOSSES), title="The line as it stands")
+        yield Section("Expected losses", [losses, worth])
     system = replace(sheet(options, units, _SYSTEM), title="The section in a year, between its bounds")
-    blocks = [plots.probabilities(results), system, _METHOD, sheet(tables["parts"], units, _PARTS)]
+    blocks: list[Block] = [plots.probabilities(results), system, _METHOD, sheet(tables["parts"], units, _PARTS)]
     spans = options["span"][options["option"] != "do nothing"]
     if len(set(spans.round(1))) == len(spans) >= 3:
         blocks.append(plots.against_span(results, units))

@@ -46,10 +46,10 @@ class InlineSpec(CodeSpec):
                 frame = self.structure.build(strength_needed=True)
                 return AnalysedFrame.of(frame, self.exposure.build() if self.exposure else None)
             with under("structure"):
-                code, tower = self.structure.completed(self), self.structure.describe()
+                tower = self.structure.describe()
             own, exposure = self.structure.climate(getattr(self, "wires", None), self.exposure)
             with under(""):
-                built = AnalysedTower(tower.lattice, exposure, code.code, code.bolting())
+                built = AnalysedTower(self.applied(tower.lattice), exposure)
         except InputError as error:
             keyed = not isinstance(self, _Borrowed) and str(error).startswith(tuple(InlineSpec.model_fields))
             raise InputError(f"{key}{'.' if keyed else ': '}{error}") from None
