@@ -5,7 +5,7 @@ envelope is turned into the storm with the same V and H, and the tower is pushed
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -15,9 +15,11 @@ from numpy.polynomial import Polynomial
 from coupling.errors import AnalysisError
 from coupling.jobs.runner import Workers, side_by_side
 from coupling.lattice.collapse import lattice_pushover
+from coupling.lattice.collapse_path import LatticePushover
 from coupling.lattice.envelope import Envelope, Ray
 from coupling.lattice.envelope_analysis import EnvelopeAnalysis, envelope_outcome
 from coupling.life_cycle.loads import CarriedWires, StormLoads
+from coupling.life_cycle.sides import ACROSS, area_under, weaker_of
 from coupling.life_cycle.tower import EnvelopeTower, StatedTower, corners_of, envelope_note, tower_from_envelope
 from coupling.results import Results, spell
 from coupling.studies.study import Progress, reporter
@@ -29,6 +31,7 @@ from reliability.life_cycle import Loading
 from reliability.piecewise import fit_piecewise
 
 _PIECES = 3  # at least, where there are enough rays: the body's own wind adds a way to fail
+_WORSE_SIDE = "The tower is pushed over from both sides of the line, and every wind blows from the worse."
 
 
 @dataclass(frozen=True)
@@ -68,25 +71,71 @@ class Carrying:
         return with_wires(lattice, forces, Loads(dict(zip(lattice.joints, map(tuple, on_body.tolist()), strict=True))))
 
 
+def _storm_name(job: tuple[float, float]) -> str:
+    angle, direction = map(math.degrees, job)
+    return f"storm pushover at {angle:.0f} degrees, toward {direction % 360:.0f} deg"
+
+
+def _weaker(rays: Sequence[Ray]) -> Ray:
+    """Of one storm from both sides. If either found no peak, the weaker is not known."""
+    return min(rays, key=lambda ray: ray.load if ray.finished else -math.inf)
+
+
+def _storm_rays(
+    push: Callable[[Loads], LatticePushover],
+    loads: Mapping[tuple[float, float], Loads],
+    workers: Workers,
+    report: Progress,
+) -> list[Ray]:
+    """`loads` are by the ray's angle and the wind's direction."""
+    jobs = {key: partial(push, own) for key, own in loads.items()}
+    rays = {}
+    for key, answer in side_by_side(jobs, workers, _storm_name):
+        rays[key] = Ray(key[0], None, str(answer)) if isinstance(answer, AnalysisError) else Ray(key[0], answer)
+        report("storm pushovers", len(rays), len(jobs))
+    return [_weaker([rays[angle, way] for way in ACROSS]) for angle in sorted({angle for angle, _ in rays})]
+
+
+def _noted(texts: Iterable[str]) -> tuple[str, ...]:
+    return tuple(f"The envelope: {text}" for text in dict.fromkeys(texts))
+
+
 def tower_in_storms(
     given: EnvelopeTower, carrying: Carrying, workers: Workers = None, progress: Progress | None = None
 ) -> StatedTower:
-    """Without the tower's model, or with `loaded_above`, the envelope stays that of equal loads."""
-    results, study, report = given.source(workers, progress), given.study, reporter(progress)
-    tower = tower_from_envelope(results, given.loaded_above, given.exposure)
-    if study is None or given.loaded_above is not None or not isinstance(analysis := study.analysis, EnvelopeAnalysis):
-        return tower
-    tower = replace(tower, body=replace(tower.body, weight=0.0))
-    push, jobs = partial(lattice_pushover, study.lattice, model=analysis.model, code=analysis.code), {}
-    for v, h, weather in carrying.storms(carrying.loads.on(tower.body, carrying.wires), results):
-        toward = replace(weather, direction=math.copysign(math.pi / 2, math.sin(analysis.direction)))
-        loads = carrying.in_storm(study.lattice, given.exposure, toward, 1 / math.hypot(v, h))
-        jobs[math.atan2(v, h)] = partial(push, loads)
-    rays = []
-    for angle, answer in side_by_side(jobs, workers, lambda at: f"storm pushover at {math.degrees(at):.0f} degrees"):
-        rays.append(Ray(angle, None, str(answer)) if isinstance(answer, AnalysisError) else Ray(angle, answer))
-        report("storm pushovers", len(rays), len(jobs))
-    rays.sort(key=lambda ray: ray.angle)
+    """The tower's envelope for wind from the worse side.
+
+    With `loaded_above` it stays that of equal loads. Without the tower's model it is also that of one side only.
+    """
+    stored = given.source(workers, progress)
+    study = given.study
+    if study is None or not isinstance(analysis := study.analysis, EnvelopeAnalysis):
+        return tower_from_envelope(stored, given.loaded_above, given.exposure)
+    sides = stored, stored
+    if analysis.direction is not None:
+        reverse = replace(analysis, direction=analysis.direction + math.pi, refined=0)
+        sides = stored, replace(study, analysis=reverse).run(workers, progress)
+    # Rounded, so that the sides of a symmetric tower tie.
+    results, other = sorted(sides, key=lambda each: float(f"{area_under(corners_of(each.tables['envelope'])):.5e}"))
+    tower = replace(tower_from_envelope(results, given.loaded_above, given.exposure), one_sided=False)
+    warnings = (*results.warnings, *other.warnings)
+    errors = (*results.errors, *other.errors)
+    if given.loaded_above is not None:
+        return replace(
+            tower,
+            corners=weaker_of(tower.corners, corners_of(other.tables["envelope"])),
+            notes=(*tower.notes, _WORSE_SIDE),
+            warnings=tuple(dict.fromkeys((*tower.warnings, *_noted(warnings)))),
+            errors=_noted(errors),
+        )
+    body = replace(tower.body, weight=0.0)
+    loads = {}
+    for v, h, weather in carrying.storms(carrying.loads.on(body, carrying.wires), results):
+        for way in ACROSS:
+            storm = replace(weather, direction=way)
+            loads[math.atan2(v, h), way] = carrying.in_storm(study.lattice, given.exposure, storm, 1 / math.hypot(v, h))
+    push = partial(lattice_pushover, study.lattice, model=analysis.model, code=analysis.code)
+    rays = _storm_rays(push, loads, workers, reporter(progress))
     if len(points := [ray for ray in rays if ray.finished and ray.load > 0]) < 2:
         raise AnalysisError(f"only {len(points)} of {len(rays)} pushovers under storm loads found a peak")
     pieces = min(max(analysis.pieces, _PIECES), max((len(points) - 1) // 2, 1))  # so that the fit has an error
@@ -97,9 +146,8 @@ def tower_in_storms(
         f"Each pushover raises one storm's ice and wind on every member, guy and wire, at a span of "
         f"{spell(carrying.span, 'length')}, and holds the tower's weight. V and H, which count the wires and the "
         "upper members, carry that envelope to the other spans.",
+        _WORSE_SIDE,
     )
-    warnings, errors = (
-        tuple(f"The envelope: {text}" for text in dict.fromkeys(texts))
-        for texts in (results.warnings + found.warnings, results.errors + found.errors)
-    )
-    return StatedTower(corners_of(found.tables["envelope"]), tower.body, notes, warnings, errors, carrying.span)
+    corners = corners_of(found.tables["envelope"])
+    doubts = _noted((*warnings, *found.warnings))
+    return StatedTower(corners, body, notes, doubts, _noted((*errors, *found.errors)), carrying.span)

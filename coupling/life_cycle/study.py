@@ -25,6 +25,10 @@ from reliability.life_cycle import Cascade, Costs, Layout, LifeCycle, LifeCycleE
 from reliability.life_cycle.simulation import batch_tally, batches, simulate_lives
 
 _DRAGS = ("wire_drag", "member_drag", "exposed_share")
+_ONE_SIDED = (
+    "The tower is not symmetric, and its envelope is for wind from one side only. The other side may be worse. "
+    "Name the tower's study in place of its results, to have it pushed over from both."
+)
 _QUANTITIES = {
     **dict.fromkeys(("costs.tower", "costs.maintenance", "costs.replacement"), "money"),
     **{"storms.ice": "size", "storms.wind": "speed", "storms.bare_wind": "speed", "costs.outage_time": "time"},
@@ -156,6 +160,8 @@ class LifeCycleStudy:
             columns = {"vertical": "force", "horizontal": "force"}
             tables["resistance"] = Table.of("Corners of the mean envelope", columns, self.tower.corners)
             warnings += self.tower.warnings
+            if self.tower.one_sided:
+                warnings += (_ONE_SIDED,)
         return Results("life_cycle", self.title, {}, tables, warnings, (), self._assumptions(), self.seed)
 
     def run(self, workers: Workers = None, progress: Progress | None = None) -> Results:
@@ -173,6 +179,7 @@ class LifeCycleStudy:
             "sag_limit": Figure(limit.greatest if limit else math.nan, "length"),
             "years": Figure(self.years, "years"),
             "lifetimes": Figure(self.lifetimes),
+            "wind_from_one_side": Figure(self.tower.one_sided),
             "currency": Figure(self.currency, "text"),
         }
         tables = {"choices": choices, "spans": spans, **preview.tables}

@@ -10,6 +10,7 @@ import numpy as np
 from coupling.jobs.runner import Workers
 from coupling.lattice.study import LatticeStudy
 from coupling.life_cycle.loads import TowerBody, Windage
+from coupling.life_cycle.sides import is_symmetric
 from coupling.results import Figure, Results, Table, spell
 from coupling.studies.study import Progress
 from fe_models import ModelError
@@ -25,7 +26,10 @@ _EQUAL_LOADS = (
 
 @dataclass(frozen=True)
 class StatedTower:
-    """`corners` are the points (V, R_H) of its mean envelope. The rest says how it was obtained."""
+    """`corners` are the points (V, R_H) of its mean envelope. The rest says how it was obtained.
+
+    `one_sided` says that the tower is not symmetric, and that its envelope is for wind from one side only.
+    """
 
     corners: tuple[tuple[float, float], ...] = field(metadata={"quantity": "force"})
     body: TowerBody
@@ -33,6 +37,7 @@ class StatedTower:
     warnings: tuple[str, ...] = ()
     errors: tuple[str, ...] = ()
     pushed_span: float | None = field(default=None, metadata={"quantity": "length"})
+    one_sided: bool = field(default=False, kw_only=True)
 
     def doubts_at(self, span: float) -> tuple[str, ...]:
         """An envelope from storm loads is exact only at the span of its pushovers."""
@@ -134,14 +139,16 @@ def tower_from_envelope(results: Results, above: float | None = None, exposure: 
             "which is unsafe. Lower loaded_above."
         )
     errors = tuple(f"The envelope: {text}" for text in results.errors)
-    return StatedTower(corners_of(results.tables["envelope"]), body, notes, tuple(warnings), errors)
+    corners = corners_of(results.tables["envelope"])
+    both_sides = _settings(results).get("analysis.both_sides") == "True" or is_symmetric(results)
+    return StatedTower(corners, body, notes, tuple(warnings), errors, one_sided=not both_sides)
 
 
 @dataclass(frozen=True)
 class EnvelopeTower:
     """A tower whose envelope study is stored, or is run first. See `tower_from_envelope`.
 
-    With the `study` itself, and no `loaded_above`, it is pushed over again under the loads of storms.
+    With the `study` itself it is pushed over from both sides and, with no `loaded_above`, again by storms' loads.
     """
 
     source: EnvelopeSource

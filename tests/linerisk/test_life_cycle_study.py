@@ -93,6 +93,13 @@ def test_a_stored_envelope_gives_the_tower_and_counts_its_weight_once(tmp_path):
     assert study.tower.body.flange == pytest.approx(0.1)
     with pytest.raises(ValueError, match="no member lies that high"):
         tower_from_envelope(results, 0.6)
+    lopsided = replace(tower, joints={name: (y, x, z) for name, (x, y, z) in tower.joints.items()})
+    exposed = "[exposure]\nwire_drag = 1.4\n[structure.design.exposure]\nwire_drag = 1.2"
+    one_side = LatticeStudy(lopsided, EnvelopeAnalysis(direction=np.pi / 2, rays=3, pieces=1)).run(1)
+    write_results(replace(one_side, study=exposed), tmp_path / "lopsided.h5")
+    other = load(tmp_path, (stated, 'results = "lopsided.h5"\n'), ("phases = 6", ""))
+    assert other.study.tower.body.windage.phase == pytest.approx(1.4 * study.tower.body.windage.phase)
+    assert headline(other.run(1), Units())[0].endswith("(wind from one side only).")
     held = LatticeStudy(tower, EnvelopeAnalysis(rays=3, pieces=1)).run(1)
     assert tower_from_envelope(held).body.weight == 0
     with pytest.raises(InputError, match=r"wires\.phases: this is taken from"):

@@ -40,7 +40,10 @@ def _containment(results: Results) -> list[str]:
 
 
 def headline(results: Results, units: Units) -> list[str]:
-    return _span(results, units) + _containment(results)
+    first, *rest = _span(results, units)
+    if results.figures.get("wind_from_one_side"):
+        first = f"{first.removesuffix('.')} (wind from one side only)."
+    return [first, *rest, *_containment(results)]
 
 
 def _span(results: Results, units: Units) -> list[str]:

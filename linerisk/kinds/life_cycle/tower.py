@@ -25,6 +25,13 @@ _STATED = {
 }
 
 
+def _own_exposure(text: str) -> ExposureSpec:
+    """That of the tower's study file, or else that of the tower's design."""
+    study = tomllib.loads(text)
+    designed = study.get("structure", {}).get("design", {}).get("exposure", {})
+    return ExposureSpec.model_validate(study.get("exposure", designed))
+
+
 class TowerSpec(SourceSpec):
     envelope: list[CornerSpec] | None = None
     member_length: Annotated[float, measured("length", "not negative", usual=(0.0, 1e4))] | None = None
@@ -58,8 +65,7 @@ class TowerSpec(SourceSpec):
             counts = attachment_counts(preview := source.preview())
         except ModelError as error:
             raise InputError(f"tower.{'study' if self.study else 'results'}: {source.name}: {error}") from None
-        designed = tomllib.loads(preview.study or "").get("structure", {}).get("design", {}).get("exposure", {})
-        exposure = (self.exposure or ExposureSpec.model_validate(designed)).build("tower.exposure")
+        exposure = (self.exposure or _own_exposure(preview.study)).build("tower.exposure")
         if isinstance(study := getattr(source.held, "study", None), LatticeStudy):
             return EnvelopeTower(source, self.loaded_above, exposure, study), counts
         with under("tower"):
