@@ -5,6 +5,8 @@ import pytest
 from scipy import stats
 from scipy.special import ndtr
 
+import linerisk
+from coupling import write_results
 from linerisk import load_study
 from linerisk.errors import InputError
 from reliability import accreted_ice
@@ -88,3 +90,27 @@ def test_weather_files_give_the_fit_of_each_winters_ice(load):
 def test_bad_input_is_named(load, text, message):
     with pytest.raises(InputError, match=message):
         load(text, winds=f"year,speed,coverage\n{ROWS}1990,80,1\n")
+
+
+@pytest.mark.slow
+def test_forty_h_frames_share_the_scatter_of_their_ice(load, tmp_path):
+    """The oracle puts one normal factor on SciPy's Gumbel ice, and joins the stored FE demands with straight lines."""
+    template = (Path(linerisk.__file__).parent / "templates" / "h_frame.toml").read_text()
+    (tmp_path / "frame.toml").write_text(template.replace("[0.2, 0.4, 0.6, 0.8]", "[]"))
+    frame = load_study(tmp_path / "frame.toml").run(1)
+    write_results(frame, tmp_path / "frame.h5")
+    text = 'ice = { value = "25 mm", return_period = 50, cov = 0.7 }\n[fragility]\nresults = "frame.h5"\ncount = 40'
+    found = load(text).run(1).figures["annual_pf"]
+
+    ice = np.linspace(0.0, 0.1, 1001)
+    survival = np.ones_like(ice)
+    for mode in frame.tables["modes"].rows():
+        points = frame.tables["points"].where(mode=mode["mode"])
+        demand = np.interp(ice, points["intensity"], points["demand"])
+        survival *= stats.norm.sf(demand / mode["mean_capacity"], 1, 0.05)
+    mean = 0.025 / (1 + 2.5923 * 0.7)
+    scale = 0.7 * mean * np.sqrt(6) / np.pi
+    factors = stats.norm.ppf((np.arange(2000) + 0.5) / 2000, 1, 0.1)[:, None]
+    density = (stats.gumbel_r.pdf(ice / factors, mean - np.euler_gamma * scale, scale) / factors).mean(axis=0)
+    assert found == pytest.approx((1 - survival**40) @ density * ice[1], rel=0.01)
+    assert found == pytest.approx(8.3e-4, rel=0.01)
