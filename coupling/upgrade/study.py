@@ -140,7 +140,8 @@ class UpgradeStudy:
             assumptions.append(
                 "An H-frame stands free under its wires' loads, with large displacements. It fails when a tube reaches "
                 "its plastic moment, or a slender wall its local buckling stress, or a brace yields. That is collapse "
-                "capacity, not a design check. A storm that would buckle the frame counts as not solved."
+                "capacity, not a design check. The buckling of an X-brace is not checked. A storm that would buckle "
+                "the frame counts as not solved."
             )
         warnings = (*self.climate.warnings, *self._doubts())
         return Results("upgrade", self.title, {}, tables, warnings, (), tuple(assumptions), self.seed)
