@@ -26,7 +26,7 @@ def _layout(results: Results, x_sign: int, y_sign: int) -> Counter:
     return layout
 
 
-def is_symmetric(results: Results) -> bool:
+def has_symmetric_layout(results: Results) -> bool:
     """Whether the tower of an envelope study looks the same to a wind from either side: mirrored, or turned round."""
     return _layout(results, 1, 1) in (_layout(results, 1, -1), _layout(results, -1, -1))
 

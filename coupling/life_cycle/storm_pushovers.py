@@ -26,12 +26,13 @@ from coupling.studies.study import Progress, reporter
 from fe_models import Lattice, Loads
 from fe_models.lattice.climate import exposed_lattice
 from fe_models.lattice.design_loads import with_wires
+from fe_models.lattice.symmetry import is_symmetric
 from fe_models.weather import Exposure, Weather
 from reliability.life_cycle import Loading
 from reliability.piecewise import fit_piecewise
 
 _PIECES = 3  # at least, where there are enough rays: the body's own wind adds a way to fail
-_WORSE_SIDE = "The tower is pushed over from both sides of the line, and every wind blows from the worse."
+_WORSE_SIDE = "Every wind blows from the side toward which the tower is weaker."
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,8 @@ def _storm_rays(
     for key, answer in side_by_side(jobs, workers, _storm_name):
         rays[key] = Ray(key[0], None, str(answer)) if isinstance(answer, AnalysisError) else Ray(key[0], answer)
         report("storm pushovers", len(rays), len(jobs))
-    return [_weaker([rays[angle, way] for way in ACROSS]) for angle in sorted({angle for angle, _ in rays})]
+    angles = sorted({angle for angle, _ in jobs})
+    return [_weaker([rays[key] for key in jobs if key[0] == angle]) for angle in angles]
 
 
 def _noted(texts: Iterable[str]) -> tuple[str, ...]:
@@ -111,8 +113,9 @@ def tower_in_storms(
     study = given.study
     if study is None or not isinstance(analysis := study.analysis, EnvelopeAnalysis):
         return tower_from_envelope(stored, given.loaded_above, given.exposure)
+    symmetric = is_symmetric(study.lattice)
     sides = stored, stored
-    if analysis.direction is not None:
+    if analysis.direction is not None and not symmetric:
         reverse = replace(analysis, direction=analysis.direction + math.pi, refined=0)
         sides = stored, replace(study, analysis=reverse).run(workers, progress)
     # Rounded, so that the sides of a symmetric tower tie.
@@ -131,7 +134,7 @@ def tower_in_storms(
     body = replace(tower.body, weight=0.0)
     loads = {}
     for v, h, weather in carrying.storms(carrying.loads.on(body, carrying.wires), results):
-        for way in ACROSS:
+        for way in ACROSS[:1] if symmetric else ACROSS:
             storm = replace(weather, direction=way)
             loads[math.atan2(v, h), way] = carrying.in_storm(study.lattice, given.exposure, storm, 1 / math.hypot(v, h))
     push = partial(lattice_pushover, study.lattice, model=analysis.model, code=analysis.code)

@@ -10,7 +10,7 @@ import numpy as np
 from coupling.jobs.runner import Workers
 from coupling.lattice.study import LatticeStudy
 from coupling.life_cycle.loads import TowerBody, Windage
-from coupling.life_cycle.sides import is_symmetric
+from coupling.life_cycle.sides import has_symmetric_layout
 from coupling.results import Figure, Results, Table, spell
 from coupling.studies.study import Progress
 from fe_models import ModelError
@@ -140,7 +140,7 @@ def tower_from_envelope(results: Results, above: float | None = None, exposure: 
         )
     errors = tuple(f"The envelope: {text}" for text in results.errors)
     corners = corners_of(results.tables["envelope"])
-    both_sides = _settings(results).get("analysis.both_sides") == "True" or is_symmetric(results)
+    both_sides = _settings(results).get("analysis.both_sides") == "True" or has_symmetric_layout(results)
     return StatedTower(corners, body, notes, tuple(warnings), errors, one_sided=not both_sides)
 
 

@@ -26,15 +26,15 @@ def tripod(side, height=4.0, **keys):
     return Lattice(feet | {"top": (0.0, 0.0, height)}, legs, dict.fromkeys(feet, PINNED), holds, (), "pinned", **keys)
 
 
-def in_storms(lattice, loaded_above=None):
-    study = LatticeStudy(lattice, ONE_SIDE)
+def in_storms(lattice, loaded_above=None, direction=None):
+    study = LatticeStudy(lattice, replace(ONE_SIDE, direction=direction))
     return tower_in_storms(EnvelopeTower(study.run, loaded_above, NO_DRAG, study), CARRYING, 1)
 
 
-@pytest.mark.parametrize("loaded_above", [None, 0.0])
-def test_mirror_images_both_meet_the_wind_from_their_worse_side(loaded_above):
+@pytest.mark.parametrize(("loaded_above", "direction"), [(None, None), (None, np.pi / 2), (0.0, np.pi / 2)])
+def test_mirror_images_both_meet_the_wind_from_their_worse_side(loaded_above, direction):
     """By statics, a side load H toward the single leg compresses it by H L / 3, with L its length in metres."""
-    one, mirrored = (in_storms(tripod(side), loaded_above) for side in (1, -1))
+    one, mirrored = (in_storms(tripod(side), loaded_above, direction) for side in (1, -1))
     assert np.array(mirrored.corners) == pytest.approx(np.array(one.corners), rel=1e-4, abs=1e-3)
     buckling = member_capacities(tripod(1))[0].compression
     assert one.corners[0][1] == pytest.approx(3 * buckling / np.hypot(2, 4), rel=0.03)
