@@ -63,6 +63,7 @@ class ParametricSpec(LatticeSpec):
         steel = Steel(self.yield_strength, self.modulus, self.density)
         with under("structure", pretension="structure.guys.pretension"):
             lattice, duty = self._tower(connections=self.joints, steel=steel, **self.given("panels", "peak_height"))
+            lattice = self.applied(lattice)
         return lattice, duty
 
     def _sized_once(self, design: DesignSpec, lattice: Lattice, duty: Duty) -> Described:
