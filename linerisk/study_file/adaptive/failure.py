@@ -14,7 +14,6 @@ from coupling.results import Figure
 from coupling.studies.section import SectionStudy
 from coupling.studies.study import Study
 from coupling.whole_line.study import LineStudy
-from coupling.whole_line.study_answer import MODES
 from linerisk.errors import InputError, suggestion
 from linerisk.study_file.campaign.spec import Margin
 from linerisk.study_file.campaign.study_job import StudyJob
@@ -25,7 +24,12 @@ LIMIT_STATES = "reliability.limit_states"
 def usages_of(study: Study | None) -> dict[str, str]:
     """The outputs that fail this study above 1, by the name of their margin. Each is smoother than their greatest."""
     if isinstance(study, LineStudy):
-        return {f"{mode} margin": f"{mode}_usage" for mode in MODES}
+        # A structure fails at its capacity, which is beyond the limit of its code check.
+        return {
+            "structure margin": "structure_capacity_usage",
+            "wire margin": "wire_usage",
+            "insulator margin": "insulator_usage",
+        }
     if isinstance(study, SectionStudy):
         if study.section.conductor.wire.rated_strength is None:
             raise InputError('conductor.rated_strength: is missing, and it is what fails. Give one such as "140 kN"')
