@@ -2,9 +2,13 @@
 
 import math
 
+import numpy as np
 import pytest
 from scipy import stats
 
+from fe_models import Steel
+from fe_models.asce48 import buckles_locally, moment_capacity
+from fe_models.polygon import PolygonSection
 from linerisk.errors import InputError
 from linerisk.study_file import load_study
 
@@ -116,3 +120,45 @@ def test_a_campaign_takes_the_demand_as_its_limit_state(write):
 def test_bad_input_names_its_key(write, modulus, tail, message):
     with pytest.raises(InputError, match=message):
         load_study(write(POLE.format(modulus, tail)))
+
+
+@pytest.mark.slow
+def test_the_interval_holds_across_the_step_from_plastic_moment_to_local_buckling(write):
+    """The oracle is a quadrature of ASCE 48's capacity. One FE run gives what the fibres lack of the plastic moment."""
+    wall = '{ distribution = "normal", mean = "7.8 mm", cov = 0.03 }'
+    steel = '{ distribution = "lognormal", mean = "480 MPa", cov = 0.07 }'
+    text = f"""kind = "structure"
+[structure]
+type = "pole"
+height = "8 m"
+sides = 12
+elements = 2
+base_diameter = "810 mm"
+top_diameter = "810 mm"
+thickness = {wall}
+yield_strength = {steel}
+[loads]
+transverse = "100 kN"
+[analysis]
+type = "pushover"
+self_weight = false
+demand = "255 kN"
+[reliability]
+budget = 34
+"""
+    plain = text.replace(wall, '"7.8 mm"').replace(steel, '"480 MPa"').partition("demand")[0]
+    computed = 8 * load_study(write(plain)).run(1).summary["critical_load"].value
+    fibres = computed / moment_capacity(PolygonSection(12, 0.81, 7.8e-3), Steel(480e6, 200e9))
+
+    def fails(wall_score, steel_score):
+        section = PolygonSection(12, 0.81, 7.8e-3 * (1 + 0.03 * wall_score))
+        sample = Steel(480e6 * math.exp(spread * steel_score - spread**2 / 2), 200e9)
+        return moment_capacity(section, sample) * (1 if buckles_locally(section, sample) else fibres) <= 8 * 255e3
+
+    spread = math.sqrt(math.log1p(0.07**2))
+    scores = np.linspace(-5, 5, 201)
+    weights = stats.norm.pdf(scores) * (scores[1] - scores[0])
+    pf = weights @ np.vectorize(fails)(scores[:, None], scores) @ weights
+    found = load_study(write(text)).run(1).summary
+    assert found["pf_lower"].value <= pf <= found["pf_upper"].value
+    assert found["pf"].value == pytest.approx(pf, rel=0.12)
