@@ -13,7 +13,8 @@ from typing import Self
 import numpy as np
 
 from coupling.cascade.capacity import Capacity
-from coupling.cascade.first_order import FirstOrder
+from coupling.cascade.second_order import SecondOrder
+from coupling.errors import NotConvergedError
 from coupling.jobs.fingerprint import fingerprint
 from coupling.whole_line.reduced import Alike, ReducedLine
 from fe_models import Conditions, Exposure, Weather, WholeLine
@@ -32,14 +33,27 @@ class StrungLine:
 
     def __init__(self, line: WholeLine, exposure: Exposure) -> None:
         self.line, self.reduced = line, ReducedLine(line, exposure)
-        self.wiring, self.types = self.reduced.wiring, dict[str, tuple[Alike, FirstOrder]]()
+        self.wiring, self.types = self.reduced.wiring, dict[str, tuple[Alike, SecondOrder]]()
         self.type_of = np.full(len(line.supports), -1)
         for number, group in enumerate(self.reduced.groups):
             holds = self.wiring.layout.holds[group.numbers[0]]
-            self.types[fingerprint((group.reduction.structure, holds))] = group, FirstOrder(group.reduction, holds)
+            self.types[fingerprint((group.reduction.structure, holds))] = group, SecondOrder(group.reduction, holds)
             self.type_of[group.numbers] = number
         self.string_strengths = np.array([support.insulator.strength for support in line.supports])
         self.wire_strengths = np.array([w.bundle * (w.wire.rated_strength or np.inf) for w in line.wires.values()])
+
+    def sway(self, conditions: Conditions) -> Array | float:
+        """How much farther the intact line's structures move their wires to second order, as a line study finds it.
+
+        That eases the wires' side load. It is none where a structure is near buckling, which is on the safe side.
+        """
+        swaying = [group for group in self.reduced.groups if group.reduction.sways]
+        try:
+            responses = self.reduced.balance(conditions)[1] if swaying else {}
+        except NotConvergedError:
+            return 0.0
+        strung = self.reduced._strung
+        return self.reduced._drift({group: responses[group].extra - strung[group].extra for group in swaying})
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,25 +84,34 @@ class IcedLine:
         factor: float,
         ice: Array | None = None,
     ) -> None:
-        self.strung, self._capacities, self._factor = strung, capacities, factor
-        on_structures, count = strung.reduced.weather_loads(weather), len(strung.type_of)
-        self._drift = strung.reduced._drift(on_structures)
+        self.strung = strung
+        self.factor = factor
+        self._capacities = capacities
+        self.on_structures = strung.reduced.weather_loads(weather)
+        count = len(strung.type_of)
+        self._drift = strung.reduced._drift(self.on_structures) + strung.sway(Conditions(weather, ice))
         self._loads = strung.wiring.loads(Conditions(weather, ice))
         self.state = strung.wiring.balance(self._loads, self._drift)
-        self._own, self._coat = {}, np.zeros(count)
+        self._own = {}
         for key, (group, order) in strung.types.items():
-            loads, which = np.unique(on_structures[group], axis=1, return_inverse=True)
+            loads, which = np.unique(self.on_structures[group], axis=1, return_inverse=True)
             rows = np.zeros(count, int)
             rows[group.numbers] = which.ravel()
             self._own[key] = order.effect(loads) + order.weight, rows
-            # Weight low down does little to topple a structure: about as the square of its height.
-            heights = order.nodes[:, 2] - order.nodes[:, 2].min()
-            self._coat[group.numbers] = -((heights / heights.max()) ** 2) @ on_structures[group][2::6]
-        whole = slice(0, count)
         self._intact = self._forces(self.state, np.zeros((count, len(strung.wire_strengths)), bool))
-        self.intact = self._usage(whole, *self._intact)
-        self._text, self._kept = self._likeness(), dict[tuple, Array]()
+        self._kept = dict[tuple, Array]()
 
+    @cached_property
+    def intact(self) -> Array:
+        """The usage array before anything fails."""
+        return self._usage(slice(0, len(self.strung.type_of)), *self._intact)
+
+    def own_effects(self, key: str, supports: np.ndarray) -> Array:
+        """Of the weight, ice and wind of these supports themselves, which are of one type."""
+        effects, rows = self._own[key]
+        return effects[rows[supports]]
+
+    @cached_property
     def _likeness(self) -> str:
         """A letter for each support: the same where it and its span are alike, and loaded alike within 0.02 %."""
         layout, line, letters = self.strung.wiring.layout, self.strung.line, dict[tuple, str]()
@@ -124,9 +147,8 @@ class IcedLine:
         body, each = np.zeros(len(loads)), np.zeros((len(loads), 4, loads.shape[2]))
         for number, (key, (_, order)) in enumerate(strung.types.items()):
             if (at := np.flatnonzero(strung.type_of[part] == number)).size:
-                effects, rows = self._own[key]
-                own = effects[rows[part][at]]
-                body[at] = self._capacities[key].usage(order, loads[at], own, self._coat[part][at])
+                own = self.own_effects(key, part.start + at)
+                body[at] = self._capacities[key].usage(order, loads[at], own)
                 each[at, ARM] = order.arms(loads[at], own)
         each[:, STRING:WIRE] = norm(strings) * layout.is_phase / strung.string_strengths[part, None, None]
         each[layout.suspension[part], STRING_AHEAD] = 0.0
@@ -136,7 +158,7 @@ class IcedLine:
     def balance(self, part: slice, fallen: Mask, dropped: Mask, broken: Mask) -> tuple[WireState, Mask]:
         """The static state of a stretch, and its clamps on the ground. The masks are of the stretch alone."""
         wiring, held = self.strung.wiring, np.zeros(dropped.shape, bool)
-        held[0], held[-1] = part.start > 0, part.stop < len(self.intact)
+        held[0], held[-1] = part.start > 0, part.stop < len(self.strung.type_of)
         grounded = np.repeat(fallen[:, None], dropped.shape[1], axis=1)
         grounded |= dropped & np.convolve(fallen, [1, 1, 1])[1:-1, None].astype(bool)
         loose = dropped & ~(broken & np.roll(broken, 1, axis=0))
@@ -151,9 +173,9 @@ class IcedLine:
     def _solved(self, part: slice, fallen: Mask, dropped: Mask, broken: Mask) -> Array:
         static = self._forces(*self.balance(part, fallen, dropped, broken))
         usage = self._usage(part, *static)
-        if self._factor != 1:
+        if self.factor != 1:
             # The static state counts too, since an overshoot may lessen the weight on a structure.
-            peak = (was[part] + self._factor * (now - was[part]) for was, now in zip(self._intact, static, strict=True))
+            peak = (was[part] + self.factor * (now - was[part]) for was, now in zip(self._intact, static, strict=True))
             usage = np.maximum(usage, self._usage(part, *peak))
         gone = np.hstack([dropped, dropped, dropped, broken])
         strain = ~self.strung.wiring.layout.suspension[part, None]
@@ -166,7 +188,7 @@ class IcedLine:
     def usage(self, part: slice, damage: Damage) -> Array:
         """Of a stretch, whose ends are held unless they are the line's. Raises NoBalanceError."""
         masks = damage.fallen[part], damage.dropped[part], damage.broken[part]
-        first = self._text.find(self._text[part])
+        first = self._likeness.find(self._likeness[part])
         key = first, masks[0].tobytes(), masks[1].tobytes(), masks[2][:-1].tobytes()
         if key not in self._kept:
             if len(self._kept) > _MOST_KEPT:

@@ -1,69 +1,114 @@
 """How hard a structure's sections and members work under its wires' loads, to first order, for many loads at once."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from coupling.cascade.body_pushover import TRUNKS
 from coupling.whole_line.reduction import Reduction
 from coupling.whole_line.state import parts_of
-from fe_models import moment_capacity
+from fe_models import Beam, moment_capacity
+from fe_models.asce48 import buckles_locally, local_buckling_stress
 from fe_models.whole_line.layout import Array, Holds
+
+TRUNKS = ("pole", "left pole", "right pole", "inboard arm")
+"""The tubes of a structure's body. Any other is an arm."""
+_ANGLES = np.linspace(0, np.pi / 2, 97)  # every polygon is symmetric about both its axes
+
+
+class _Sections:
+    """`asce48.usage` at both ends of these beams, for many cases at once."""
+
+    def __init__(self, beams: Sequence[Beam]) -> None:
+        ends = [(section, beam.steel) for beam in beams for section in beam.sections]
+        self.slender = np.array([buckles_locally(*end) for end in ends], bool)
+        self._squash = np.array([section.area * local_buckling_stress(section, steel) for section, steel in ends])
+        self._moment = np.array([moment_capacity(*end) for end in ends])
+        shapes: dict[tuple[int, bool], Array] = {}
+        for end, slender in zip(ends, self.slender, strict=True):
+            if (key := (end[0].sides, slender)) not in shapes:
+                shapes[key] = moment_capacity(*end) / np.array([moment_capacity(*end, angle) for angle in _ANGLES])
+        self._skew = np.array([shapes[end[0].sides, slender] for end, slender in zip(ends, self.slender, strict=True)])
+
+    def usage(self, forces: Array) -> Array:
+        """(cases, sections), from (cases, 3, sections): N, My and Mz."""
+        axial, about_y, about_z = np.abs(forces).transpose(1, 0, 2)
+        nearest = np.rint(np.arctan2(about_z, about_y) / _ANGLES[1]).astype(int)
+        skew = self._skew[np.arange(len(self._skew)), nearest]
+        bending = np.sqrt(about_y**2 + about_z**2) / self._moment * skew
+        squash = axial / self._squash
+        plastic = np.maximum(squash, 1) - np.cos(np.pi / 2 * np.minimum(squash, 1))
+        return bending + np.where(self.slender, squash, plastic)
 
 
 class FirstOrder:
     """Loads are (cases, 2, wires, 3), as `WireState.end_loads`. `own` is the `effect` of loads on the structure.
 
-    An arm is a tubular cantilever that holds one wire: an outboard arm, a davit arm or a mast. The rest is the body.
-    `roots` has, for each wire, the node of the body that takes its load; a lattice has none.
+    An arm is a tubular cantilever that holds one wire: an outboard arm, a davit arm or a mast. The rest is the body,
+    whose components are its tubes' sections and then its members, guys or braces.
     """
 
     def __init__(self, reduction: Reduction, holds: Holds) -> None:
-        self.reduction, self.holds, model = reduction, holds, reduction.model
+        model = reduction.model
+        self.reduction = reduction
         self.nodes = np.array(list(model.nodes.values()))
         self.points = (reduction.shares @ np.pad(self.nodes, ((0, 0), (0, 3))).ravel()).reshape(2, -1, 3)
-        parts, tubes = parts_of(reduction.structure), len(reduction.parts.tubes)
-        self._tension, self._compression = parts.tension[tubes:], parts.compression[tubes:]
+        parts = parts_of(reduction.structure)
+        tubes = len(reduction.parts.tubes)
+        self._tension = parts.tension[tubes:]
+        self._compression = parts.compression[tubes:]
         beams = model.beams if tubes else ()
-        ends = [(beam, section) for beam in beams for section in beam.sections]
-        self._squash = np.array([section.area * beam.steel.yield_strength for beam, section in ends])
-        self._moment = np.array([moment_capacity(section, beam.steel) for beam, section in ends])
-        members = np.array([beam.member for beam, _ in ends] + [TRUNKS[0]] * len(self._tension))
-        self._body = np.isin(members, TRUNKS)
+        self._trunks = [number for number, beam in enumerate(beams) if beam.member in TRUNKS]
+        self._limbs = [number for number, beam in enumerate(beams) if beam.member not in TRUNKS]
+        self._trunk_sections = _Sections([beams[number] for number in self._trunks])
+        self._arm_sections = _Sections([beams[number] for number in self._limbs])
+        self.sections = 2 * len(self._trunks)
+        """How many of the body's components are sections of tubes."""
+        self.yields = np.concatenate([~self._trunk_sections.slender, np.zeros(len(self._tension), bool)])
+        """Which components are sections that soften by yielding before they reach their capacity."""
+        self.body_size = 3 * self.sections + len(self._tension)
+        """How many entries of an effect are forces in the body."""
 
-        self.roots: list[str] = []
+        members = np.repeat([beams[number].member for number in self._limbs], 2)
         self._arms: dict[int, np.ndarray] = {}
-        for wire, (node, *_) in enumerate(holds[0] if tubes else ()):
-            arm = next((beam.member for beam in beams if beam.end == node and beam.member not in TRUNKS), None)
-            if arm:
+        for wire, (node, *_) in enumerate(holds[0]):
+            if arm := next((beams[number].member for number in self._limbs if beams[number].end == node), None):
                 self._arms[wire] = np.flatnonzero(members == arm)
-            self.roots.append(next(beam.start for beam in beams if beam.member == arm) if arm else node)
-        self._influence = self.effect(reduction.spread.toarray())
-        self.weight = self.effect(reduction.weight)
+        self._influence = self.forces(reduction.spread.toarray())
 
-    def effect(self, loads: Array) -> Array:
-        """Of (freedoms, cases) loads. A row has the tube sections' N, My and Mz over capacity, then bar forces."""
-        reduction, rows, tubes = self.reduction, [], len(self.reduction.parts.tubes)
-        response = reduction.linear(np.column_stack([np.zeros(len(loads)), loads]))
-        for column in range(loads.shape[1] + 1):
-            axial, moments = reduction.forces_in(response, column)
-            squash = np.repeat(axial, 2)[: len(self._squash)] / self._squash
-            bending = moments.reshape(-1, 2).T / self._moment
-            rows.append(np.concatenate([squash, *bending, reduction.parts.demands(axial, moments)[tubes:]]))
-        return np.array(rows[1:]) - rows[0]
+    def forces(self, loads: Array) -> Array:
+        """A row for each of these (freedoms, cases) loads: the forces in the body, and then those in the arms."""
+        reduction = self.reduction
+        response = reduction.linear(loads)
+        rows = []
+        for axial, moved in zip(response.axial.T, response.moved.T, strict=True):
+            moments = reduction.parts.moments(moved).reshape(-1, 2, 2)
+            trunks, limbs = (
+                np.concatenate([np.repeat(axial[beams], 2), moments[beams].reshape(-1, 2).T.ravel()])
+                for beams in (self._trunks, self._limbs)
+            )
+            rows.append(np.concatenate([trunks, axial[reduction.parts.axial_parts], limbs]))
+        return np.array(rows)
 
-    def _usage(self, loads: Array, own: Array | float) -> Array:
-        found, count = loads.reshape(len(loads), -1) @ self._influence + own, len(self._squash)
-        squash, one, other = (found[:, part * count : (part + 1) * count] for part in range(3))
-        bars = found[:, 3 * count :]
+    def components(self, forces: Array) -> Array:
+        """(cases, components): their usages, from the forces in the body."""
+        bars = forces[:, 3 * self.sections : self.body_size]
         bars = np.maximum(bars / self._tension, -bars / self._compression)
-        return np.hstack([np.abs(squash) + np.sqrt(one * one + other * other), bars])
+        if not self.sections:
+            return bars
+        return np.hstack([self._trunk_sections.usage(forces[:, : 3 * self.sections].reshape(len(forces), 3, -1)), bars])
 
-    def body(self, loads: Array, own: Array | float = 0.0) -> Array:
-        """(cases,): the usage of its most used section or member."""
-        return self._usage(loads, own)[:, self._body].max(axis=1)
+    def body(self, loads: Array) -> Array:
+        """(cases,): the usage of its most used component, under these loads alone."""
+        return self.components(loads.reshape(len(loads), -1) @ self._influence).max(axis=1)
 
-    def arms(self, loads: Array, own: Array | float) -> Array:
+    def arms(self, loads: Array, own: Array) -> Array:
         """(cases, wires), and 0 for a wire with no arm of its own."""
-        usage, found = self._usage(loads, own), np.zeros((len(loads), loads.shape[2]))
+        found = np.zeros((len(loads), loads.shape[2]))
+        if not self._arms:
+            return found
+        columns = slice(self.body_size, self._influence.shape[1])
+        forces = loads.reshape(len(loads), -1) @ self._influence[:, columns] + own[:, columns]
+        usage = self._arm_sections.usage(forces.reshape(len(loads), 3, -1))
         for wire, rows in self._arms.items():
             found[:, wire] = usage[:, rows].max(axis=1)
         return found

@@ -100,12 +100,14 @@ class ContainmentStudy:
 
     def _noted(self, results: Results) -> Results:
         ice, name = self.cascade.ice, self.cascade.line.supports[self._middle()[0]].name
-        notes = (
+        notes: tuple[str, ...] = (
             f"Each fallen tower starts a cascade like those from structure {name} of {self.cascade.title!r}, in that "
             f"study's wind and at {spell(ice[0], 'size')} to {spell(ice[-1], 'size')} of ice. Other ice counts as the "
             "nearest. One that reached a dead end there, or had no answer, is taken never to stop of itself.",
             "A containment structure stops every cascade, but the storm itself fells it as it does any tower.",
         )
+        if self.cascade._has_two_sides:
+            notes += ("That study's wind has no given direction, so its cascades are those of the worse side.",)
         return replace(results, assumptions=results.assumptions + notes, warnings=(*results.warnings, *self._doubts()))
 
     def preview(self) -> Results:

@@ -1,25 +1,39 @@
 """The study: storms on a line, to the number of structures lost and what containment would save."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import product
 from typing import Literal
 
 import numpy as np
 
-from coupling.cascade.capacity import Found, capacities
+from coupling.cascade.calibration import Found, capacities
+from coupling.cascade.capacity import Capacity
+from coupling.cascade.damaged_line import IcedLine
+from coupling.cascade.load_mixes import Mix
+from coupling.cascade.own_loads import own_loads
 from coupling.cascade.sampling import Batch, CascadeUncertainty, InitialFailure, Trial, run_storms, strung_line
-from coupling.cascade.tables import Run, result_tables, route_table
-from coupling.cascade.wording import assumptions, cautions
+from coupling.cascade.tables import Run, harm, result_tables, route_table
+from coupling.cascade.wording import BOTH_SIDES, assumptions, cautions
 from coupling.errors import AnalysisError
-from coupling.jobs.runner import Workers, running, side_by_side
-from coupling.results import Figure, Results
+from coupling.jobs.runner import Runner, Workers, running, side_by_side
+from coupling.results import Figure, Results, Table
 from coupling.studies.inputs import Source, inputs_of, marked_table
 from coupling.studies.study import Progress, reporter
 from fe_models import Exposure, Insulator, ModelError, Rigid, Weather, WholeLine
 from fe_models.whole_line.line import Structure
+from fe_models.whole_line.wiring import NoBalanceError
+
+_Runs = dict[tuple[int, float, float], Run]
+"""By the spacing of containment structures, the ice and the wind's direction."""
 
 _BATCH = 250
+_MOST_ICES = 5  # at which the study's own loads are found, for pushovers
+_SIDES = {"ice": "size", "direction": "angle", "p_start": "probability", "mean_lost": "number", "reported": "number"}
 _SUMMARY = ("ice", "p_start", "mean_length", "mean_length_most", "mean_lost", "mean_lost_most")
 
 
@@ -57,7 +71,8 @@ class CascadeStudy:
 
     With no `start`, failures arise from the storm on random strengths. The wires of a fallen structure "break", or
     stay whole and "drop" to its foot. `window` spans beyond the damage are solved: by default, as many as a break is
-    felt over. The tables are in docs/cascades.md.
+    felt over. With `both_sides` the wind is also mirrored across the line, and each ice reports the side that fells
+    more. The tables are in docs/cascades.md.
     """
 
     line: WholeLine
@@ -76,6 +91,7 @@ class CascadeStudy:
     notes: tuple[str, ...] = ()
     sources: Mapping[str, Source] | None = None
     types: tuple[str, ...] = ()
+    both_sides: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "ice", tuple(sorted({float(ice) for ice in self.ice})))
@@ -126,7 +142,8 @@ class CascadeStudy:
         yield from inputs_of(self.ice, "ice", "size")
         for name in ("storms", "start", "dynamic_factor", "fallen_wires", "window", "uncertainty", "exposure"):
             yield from inputs_of(getattr(self, name), name)
-        yield from (each for each in inputs_of(self.weather, "weather") if each[0] != "weather.ice")
+        unused = {"weather.ice", "weather.direction"} if self._has_two_sides else {"weather.ice"}
+        yield from (each for each in inputs_of(self.weather, "weather") if each[0] not in unused)
         yield "line.structures", len(self.line.supports), "number"
         yield from inputs_of((min(self.line.spans), max(self.line.spans)), "line.span_range", "length")
         for name in ("conductor", "shield_wire"):
@@ -140,42 +157,96 @@ class CascadeStudy:
         tables = {"route": route_table(self.line), "inputs": marked_table(self._inputs(), self.sources)}
         rigid = bool(self.containment and self.containment.structure is None)
         notes = (*assumptions(self.dynamic_factor, self.fallen_wires, self.start, rigid), *self.notes)
+        if self._has_two_sides:
+            notes = (*notes, BOTH_SIDES)
         unrated = [name for name, each in self.line.wires.items() if not each.wire.rated_strength]
         warnings = (f"These wires have no rated strength, so they never break: {', '.join(unrated)}.",) * bool(unrated)
         return Results("cascade", self.title, {}, tables, warnings, (), notes, self.seed)
 
+    @property
+    def _has_two_sides(self) -> bool:
+        return bool(self.both_sides and self.weather.wind_speed and self.weather.heading[1])
+
+    def _directions(self) -> tuple[float, ...]:
+        direction = self.weather.direction
+        return (direction, -direction % math.tau) if self._has_two_sides else (direction,)
+
+    def _iced(self, line: WholeLine, ice: float, direction: float, known: Mapping[str, Capacity]) -> IcedLine:
+        weather = replace(self.weather, ice=ice, direction=direction)
+        return IcedLine(strung_line(line, self.exposure), known, weather, self.dynamic_factor)
+
     def _capacities(self, workers: Workers) -> Found:
         orders, names = {}, dict[str, str]()
+        own: dict[str, list[Mix]] = defaultdict(list)
         for line in self._lines().values():
-            for key, (group, order) in strung_line(line, self.exposure).types.items():
+            types = strung_line(line, self.exposure).types
+            new = types.keys() - orders.keys()
+            for key, (group, order) in types.items():
                 orders[key] = order
                 names.setdefault(key, self._type_name(line, group.numbers[0]))
-        return capacities(self.line, orders, names, workers)
+            for ice, direction in product(_spread(self.ice) if new else (), self._directions()):
+                with suppress(NoBalanceError):  # its storms are then counted as unsolved
+                    iced = self._iced(line, ice, direction, {})
+                    for key, mix in own_loads(iced, self.start, self.fallen_wires == "break"):
+                        if key in new:
+                            own[key].append(mix)
+        return capacities(self.line, orders, names, workers, own)
+
+    def _sides_differ(self, known: Mapping[str, Capacity]) -> bool:
+        """Whether any part of any layout is used otherwise in the mirrored wind than its twin is in this one."""
+        if not self._has_two_sides:
+            return False
+        try:
+            for line in self._lines().values():
+                one, other = (self._iced(line, self.ice[-1], way, known).intact for way in self._directions())
+                if not np.allclose(np.sort(one), np.sort(other), rtol=1e-4):
+                    return True
+        except NoBalanceError:
+            return True
+        return False
+
+    def _runs(
+        self, known: Mapping[str, Capacity], runner: Runner, progress: Progress | None
+    ) -> tuple[_Runs, list[str]]:
+        """The storms of each layout, ice and direction, and the errors of their jobs."""
+        report, lines = reporter(progress), self._lines()
+        directions = self._directions() if self._sides_differ(known) else self._directions()[:1]
+        firsts = range(0, self.storms, _BATCH)
+        keys = list(product(lines, self.ice, directions))
+        rest = self.start, self._places(), self.dynamic_factor, self.fallen_wires == "break", self.window, self.seed
+        jobs = {}
+        for every, ice, direction in keys:
+            weather = replace(self.weather, ice=ice, direction=direction)
+            trial = Trial(lines[every], self.exposure, weather, known, self.uncertainty, *rest)
+            for first in firsts:
+                jobs[every, ice, direction, first] = partial(run_storms, trial, first, min(first + _BATCH, self.storms))
+        report("pushovers", 1, 1 + len(jobs))
+        name = partial(_job_name, has_sides=len(directions) > 1)
+        batches, errors = {}, []
+        for job, answer in side_by_side(jobs, runner, name):
+            if isinstance(answer, AnalysisError):
+                errors.append(f"The job of {name(job)} gave no answer: {answer}")
+                answer = Batch(np.zeros((0, 4), int), np.arange(job[-1], min(job[-1] + _BATCH, self.storms)))
+            batches[job] = answer
+            report("storms", 1 + len(batches), 1 + len(jobs))
+        runs = {}
+        for key in keys:
+            joined = Batch(*map(np.concatenate, zip(*(batches[*key, first] for first in firsts), strict=True)))
+            runs[key] = Run(lines[key[0]], joined, self.storms, self.start is not None)
+        return runs, errors
 
     def run(self, workers: Workers = None, progress: Progress | None = None) -> Results:
-        report, preview, lines = reporter(progress), self.preview(), self._lines()
-        firsts, keys = range(0, self.storms, _BATCH), [(every, ice) for every in lines for ice in self.ice]
-        rest = self.start, self._places(), self.dynamic_factor, self.fallen_wires == "break", self.window, self.seed
-        batches, errors = {}, []
+        preview = self.preview()
         with running(workers) as runner:
-            found, jobs = self._capacities(runner), {}
-            report("pushovers", 1, total := 1 + len(keys) * len(firsts))
-            for every, ice in keys:
-                weather = replace(self.weather, ice=ice)
-                trial = Trial(lines[every], self.exposure, weather, found.capacities, self.uncertainty, *rest)
-                for first in firsts:
-                    jobs[every, ice, first] = partial(run_storms, trial, first, min(first + _BATCH, self.storms))
-            for key, answer in side_by_side(jobs, runner, _job_name):
-                if isinstance(answer, AnalysisError):
-                    errors.append(f"The job of {_job_name(key)} gave no answer: {answer}")
-                    answer = Batch(np.zeros((0, 4), int), np.arange(key[2], min(key[2] + _BATCH, self.storms)))
-                batches[key] = answer
-                report("storms", 1 + len(batches), total)
-        runs = {}
-        for every, ice in keys:
-            joined = Batch(*map(np.concatenate, zip(*(batches[every, ice, first] for first in firsts), strict=True)))
-            runs[every, ice] = Run(lines[every], joined, self.storms, self.start is not None)
-        tables = result_tables(runs) | {"pushovers": found.table} | dict(preview.tables)
+            found = self._capacities(runner)
+            runs, errors = self._runs(found.capacities, runner, progress)
+        harms = {(ice, way): harm(run) for (every, ice, way), run in runs.items() if not every}
+        worse = {ice: max((key for key in harms if key[0] == ice), key=harms.__getitem__)[1] for ice in self.ice}
+        tables = result_tables({(every, ice): run for (every, ice, way), run in runs.items() if way == worse[ice]})
+        tables |= {"pushovers": found.table} | dict(preview.tables)
+        if self._has_two_sides:
+            rows = [(*key, each.p_start, each.mean_lost, worse[key[0]] == key[1]) for key, each in harms.items()]
+            tables["sides"] = Table.of("Each side of the wind", _SIDES, rows)
         losses = tables["losses"]
         heaviest = next(losses.where(every=0, ice=self.ice[-1]).rows())
         summary = {name: Figure(heaviest[name], losses.quantities[name]) for name in _SUMMARY}
@@ -190,16 +261,27 @@ class CascadeStudy:
                 f"In {unsolved:,} storms the wires found no balance. Each counts as what had fallen by then, and in "
                 "the upper bounds as all that it could have reached."
             )
+        weather = replace(self.weather, ice=self.ice[-1], direction=worse[self.ice[-1]])
         warnings = (
             *preview.warnings,
             *found.warnings,
-            *cautions(strung_line(self.line, self.exposure), replace(self.weather, ice=self.ice[-1]), losses),
+            *cautions(strung_line(self.line, self.exposure), weather, losses),
         )
         return replace(
             preview, summary=summary, tables=tables, warnings=warnings, errors=(*found.errors, *sorted(errors))
         )
 
 
-def _job_name(key: tuple[int, float, int]) -> str:
-    every, ice, first = key
-    return f"storms from {first + 1} at {1000 * ice:.4g} mm" + f", contained every {every} spans" * bool(every)
+def _spread(ice: tuple[float, ...]) -> list[float]:
+    """A few of the thicknesses, from the least to the greatest."""
+    return [ice[at] for at in np.unique(np.linspace(0, len(ice) - 1, _MOST_ICES).round().astype(int))]
+
+
+def _job_name(job: tuple[int, float, float, int], has_sides: bool) -> str:
+    every, ice, direction, first = job
+    name = f"storms from {first + 1} at {1000 * ice:.4g} mm"
+    if every:
+        name += f", contained every {every} spans"
+    if has_sides:
+        name += f", wind toward {math.degrees(direction):.0f} deg"
+    return name

@@ -23,6 +23,18 @@ class Run(NamedTuple):
     is_given: bool
 
 
+class Harm(NamedTuple):
+    """The worse of two runs is the one that fells more structures, or else starts more cascades."""
+
+    mean_lost: float
+    p_start: float
+
+
+def harm(run: Run) -> Harm:
+    storms, _, columns, _ = run.found.failures.T
+    return Harm(float((columns == 0).sum()) / run.storms, len(np.unique(storms)) / run.storms)
+
+
 def _columns(**others: str) -> dict[str, str]:
     return {"every": "number", "ice": "size"} | others
 
@@ -132,8 +144,8 @@ def result_tables(runs: Mapping[Key, Run]) -> dict[str, Table]:
         for support, fell in zip(run.line.supports, falls, strict=True):
             places.append((ice, support.name, (table["structure"] == support.name).mean(), fell))
     # The storm to draw is from the lightest ice that does much of the harm.
-    harm = {ice: own[0, ice]["lost"].mean() + 1e-3 * own[0, ice]["starts"].mean() for ice in ices}
-    ice = next(ice for ice in ices if harm[ice] >= max(harm.values()) / 2)
+    harms = {ice: own[0, ice]["lost"].mean() + 1e-3 * own[0, ice]["starts"].mean() for ice in ices}
+    ice = next(ice for ice in ices if harms[ice] >= max(harms.values()) / 2)
     by_part = {"ice": "size", "part": "text", "storms": "number", "share": "probability", "mean_length": "number"}
     by_place = {"ice": "size", "structure": "text", "p_start": "probability", "p_fall": "probability"}
     return {

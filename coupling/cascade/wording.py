@@ -10,6 +10,10 @@ from fe_models import Conditions, Weather
 from fe_models.whole_line.wiring import NoBalanceError
 
 _FEW = 20
+BOTH_SIDES = (
+    "The wind has no given direction, so it is taken across the line from either side. Each thickness of ice reports "
+    "the side that fells more structures without containment."
+)
 _FALLEN = {
     "break": "A fallen structure's wires break, or go wholly slack, in both its spans.",
     "drop": "A fallen structure's wires stay whole and are held at its foot, where they lie on the ground.",
@@ -24,7 +28,7 @@ def assumptions(factor: float, fallen_wires: str, start: InitialFailure | None, 
     yield _FALLEN[fallen_wires] + " A wire that loses its insulator or arm stays whole, and may land on the ground."
     yield (
         "A structure falls when its loads reach the collapse loads of its free-standing pushovers. The wires' tensions "
-        "are found on elastic, first-order structures, which overstates the pull on flexible ones."
+        "after a failure are found on elastic, first-order structures, which overstates the pull on flexible ones."
     )
     yield (
         f"Each storm has one given failure ({start.part}), and only what follows from it is counted."

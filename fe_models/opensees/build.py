@@ -11,6 +11,7 @@ import numpy as np
 from fe_models.errors import ModelError
 from fe_models.model import Bar, Beam, Cable, Model, Point
 from fe_models.opensees.runtime import opensees
+from fe_models.polygon import PolygonSection
 
 Geometry = Literal["linear", "p_delta", "large_displacement"]
 
@@ -106,7 +107,8 @@ def build(model: Model, geometry: Geometry, inelastic: bool) -> dict[str, int]:
 
     for tag, beam in enumerate(model.beams, start=1):
         ops.geomTransf(_TRANSFORMATIONS[geometry], tag, *map(float, beam.orientation))
-        (_fibre_beam if inelastic else _elastic_beam)(tag, (row[beam.start] + 1, row[beam.end] + 1), beam)
+        yields = inelastic and isinstance(beam.sections[0], PolygonSection)
+        (_fibre_beam if yields else _elastic_beam)(tag, (row[beam.start] + 1, row[beam.end] + 1), beam)
     for tag, bar in enumerate(model.bars, start=len(model.beams) + 1):
         _bar(tag, (row[bar.start] + 1, row[bar.end] + 1), bar, model, geometry)
 

@@ -57,6 +57,16 @@ def test_weak_poles_fall_from_dead_end_to_dead_end(tmp_path, runner):
     assert "in which 9 of 11 structures fell" in (tmp_path / "report.html").read_text()
 
 
+@pytest.mark.parametrize(("direction", "sides"), [("", 1), ('direction = "270 deg"', 0)])
+def test_wind_with_no_direction_is_taken_from_both_sides_and_a_symmetric_line_is_run_once(
+    tmp_path, runner, direction, sides
+):
+    text = SMALL.replace("containment = { every = 4 }", f'[weather]\nwind_speed = "10 m/s"\n{direction}')
+    results = load_study(written(tmp_path, text)).run(runner)
+    assert len(json_answer(results).get("sides", [])) == sides
+    assert len(headline(results, Units("si"))) == 2 + sides
+
+
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [

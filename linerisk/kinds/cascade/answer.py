@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from coupling import Results
+from coupling import Results, Table
 from linerisk.display import Units, number, percent
 from linerisk.tabulate import records
 
@@ -31,6 +31,19 @@ def _at_ice(row: dict[str, Any], results: Results, units: Units) -> str:
     )
 
 
+def _sides(sides: Table, units: Units) -> str:
+    if sides["reported"].all():
+        return "No wind direction was given. The line is symmetric, so these results hold for wind from either side."
+    worse = sides.take(sides["reported"].astype(bool))
+    ways = []
+    for direction in worse.distinct("direction"):
+        way = f"toward {units.show(direction, 'angle')}"
+        if len(ice := worse.where(direction=direction)["ice"]) < len(worse):
+            way += f" at {', '.join(units.show(each, 'size', 4) for each in ice)} of ice"
+        ways.append(way)
+    return f"No wind direction was given, so these results are for the worse side: wind {', and '.join(ways)}."
+
+
 def headline(results: Results, units: Units) -> list[str]:
     losses, found = results.tables["losses"], results.figures
     bare, ice = list(losses.where(every=0).rows()), units.show(found["ice"], "size", 4)
@@ -41,6 +54,8 @@ def headline(results: Results, units: Units) -> list[str]:
         f"with a dynamic factor of {found['dynamic_factor']:g}.",
         *(_at_ice(row, results, units) for row in bare),
     ]
+    if "sides" in results.tables:
+        lines.append(_sides(results.tables["sides"], units))
     saved = [
         f"every {row['every']} spans saves {_between(row['saved'], row['saved_most'])}"
         for row in losses.where(ice=found["ice"]).rows()
@@ -50,4 +65,5 @@ def headline(results: Results, units: Units) -> list[str]:
 
 
 def details(results: Results) -> dict[str, Any]:
-    return records(results, "losses", "distribution", "starts", "places")
+    sides = ["sides"] if "sides" in results.tables else []
+    return records(results, "losses", "distribution", "starts", "places", *sides)

@@ -25,6 +25,7 @@ _LOSSES = {
 _SAVED = {"every": "every [spans]", "ice": "ice", "mean_length": "mean cascade", "mean_lost": "lost per storm"}
 _SAVED |= {"saved": "saved per storm", "saved_error": "its standard error"}
 _BOUNDS = {"unsolved": "storms with no answer", "mean_lost_most": "lost per storm, at most"}
+_SIDES = {"ice": "ice", "direction": "wind toward", "p_start": "chance of a start", "mean_lost": "lost per storm"}
 _MARKS = {"insulator": "v", "arm": "s", "conductor": "x", "shield wire": "+"}
 
 
@@ -114,11 +115,13 @@ def sections(results: Results, units: Units) -> Iterator[Section]:
     yield Section("Structures lost", [_sheet(losses.where(every=0), units, columns), _distribution(results, units)])
     yield Section("One storm", [_line(results, units), Folded("Failure by failure", [sheet(tables["example"], units)])])
     yield Section("How and where cascades start", [sheet(tables["starts"], units), _places(results, units)])
+    if "sides" in tables:
+        yield Section("The side of the wind", [sheet(tables["sides"], units, _SIDES)])
     if losses["every"].any():
         yield Section("What containment saves", [_containment(losses, units), _sheet(losses, units, _SAVED)])
     checked = (
-        "Each row is a pushover of the free-standing structure, and its loads are the sums over the wires at collapse. "
-        "A check error is that of the usage predicted without the pushovers that have one: below zero is unsafe. "
-        "The capacity that is used passes through them all."
+        "Each row is a pushover of the free-standing structure, and its loads are the totals at collapse, without the "
+        "structure's weight. A check error is that of the usage predicted without the pushovers that have one: below "
+        "zero is unsafe. The capacity that is used passes through them all."
     )
     yield Section("Capacities", [checked, sheet(tables["pushovers"], units)])
