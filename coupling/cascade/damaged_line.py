@@ -140,7 +140,7 @@ class IcedLine:
         ends = norm(state.pulls) * ~grounded[:, None]
         tension = np.zeros(grounded.shape)
         tension[:-1] = np.maximum(ends[:-1, AHEAD], ends[1:, BACK])
-        return state.end_loads, state.string_forces, tension
+        return state.end_loads, state.string_end_forces, tension
 
     def _usage(self, part: slice, loads: Array, strings: Array, tension: Array) -> Array:
         strung, layout = self.strung, self.strung.wiring.layout
