@@ -22,7 +22,7 @@ def _lattice_collapse(structure: Lattice, loads: Loads) -> tuple[float, str]:
 
 
 def _elastic(beam: Beam) -> Beam:
-    first, last = (Section(each.area, *each.inertias, each.torsion_constant) for each in beam.sections)
+    first, last = (Section(each.area, each.inertia, each.inertia, each.torsion_constant) for each in beam.sections)
     return replace(beam, sections=(first, last))
 
 
