@@ -87,13 +87,14 @@ class _Path:
         values = np.array([state.displacements[freedom] for state in self.states])
         return values - values[0]
 
-    def outrun(self) -> float | None:
+    def outrun(self, axes: int) -> float | None:
         """Steer the freedom that moved most in the last step, if it left the steered one far behind.
 
         A freedom that takes little part in the collapse cannot lead through it. Gives the new one's last move.
+        Only the first `axes` axes are looked at.
         """
         moved = (self.states[-1].displacements - self.states[-2].displacements)[:, :3]
-        node, axis = np.unravel_index(np.abs(moved).argmax(), moved.shape)
+        node, axis = np.unravel_index(np.abs(moved[:, :axes]).argmax(), (len(moved), axes))
         if abs(moved[node, axis]) < _OUTRUN * abs(moved[self.steered]):
             return None
         self.steered = int(node), int(axis)
@@ -174,7 +175,8 @@ def _rise(path: _Path, full_step: float, first_stiffness: float, is_rough: bool 
             bracketed = True
             continue
         path.keep()
-        if (lead := path.outrun()) is not None:
+        # An elastic arm's droop would lead a long step straight past the load at which the body buckles.
+        if (lead := path.outrun(2 if is_rough and not worst.yielded else 3)) is not None:
             step = math.copysign(min(abs(lead), path.size / 50), lead)
             full_step = step
             slope = gain / lead

@@ -61,7 +61,7 @@ def _images(order: SecondOrder, loads: Array) -> Estimate:
 def _near_collapse(order: SecondOrder, loads: Array) -> Array:
     for _ in range(2):  # the weight stays as it is, so once is not enough
         loads = loads / _estimates(order, loads[:, None]).usage[0]
-    return loads
+    return loads + order.nudges(order.effect(loads[:, None]) + order.weight) * order.nudge
 
 
 def _plans(line: WholeLine, order: SecondOrder, own: Sequence[Mix]) -> list[_Plan]:

@@ -41,9 +41,9 @@ def collapse_job(reduction: Reduction, loads: Array) -> partial[tuple[float, str
     at_nodes = Loads({name: tuple(row) for name, row in rows if any(row)})
     if isinstance(reduction.structure, Lattice):
         return partial(_lattice_collapse, reduction.structure, at_nodes)
-    # An arm's tip may well come back as the body leans, so a node of the body is steered.
+    # An arm's tip may well come back as the body leans, so the sway of the body is steered.
     body = sorted({model.node_index[beam.end] for beam in model.beams if beam.member in TRUNKS})
-    moved = reduction.linear(loads[:, None]).moved.reshape(-1, 6)[body, :3]
+    moved = reduction.linear(loads[:, None]).moved.reshape(-1, 6)[body, :2]
     row, axis = np.unravel_index(np.abs(moved).argmax(), moved.shape)
     node = list(model.nodes)[body[row]]
     return partial(collapse_load, with_elastic_arms(model), at_nodes, node, int(axis), float(moved[row, axis]))

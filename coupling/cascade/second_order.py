@@ -16,6 +16,7 @@ from fe_models.whole_line.layout import Array, Holds
 
 _NEGLIGIBLE = 0.02  # of the first-order movement, by the root of its strain energy
 _KEPT_WHOLE = 100.0  # the weight of a guy's own shape, which must not be truncated
+_LEAST_PULL = 0.003  # of the vertical load on a tube, along the line: no real one is loaded perfectly
 _PRECISION = 2e-4  # of the load
 _ROUNDS = 30
 _STRAINS = np.geomspace(1e-7, 0.1, 600)  # at which a guy's curve is tabulated
@@ -46,6 +47,7 @@ def _solved(matrices: Array, loads: Array) -> tuple[Array, np.ndarray]:
 
 class SecondOrder(FirstOrder):
     """An effect has the first-order forces, then the movement in each shape, then the stiffness that the shapes lose.
+    It ends with the resultants along the line and downward.
 
     A guy is a bar in the first-order model, so what it pulls beyond that bar is a further load.
     """
@@ -71,6 +73,9 @@ class SecondOrder(FirstOrder):
         self._wires = self.effect(reduction.spread.toarray())
         self.weight = self.effect(reduction.weight)
         """The effect of the structure's own weight."""
+        self.nudge = reduction.spread @ np.tile([1.0, 0.0, 0.0], 2 * len(holds[0])) / (2 * len(holds[0]))
+        """(freedoms,): a unit pull, shared by the wires."""
+        self._nudge = self.effect(self.nudge[:, None])
         self._pulls = self._effect(pulls, np.eye(len(model.elements))[:, self._guys])
         self._pulls[:, self.body_size - len(self._guys) : self.body_size] += np.eye(len(self._guys))
 
@@ -109,7 +114,8 @@ class SecondOrder(FirstOrder):
         turns = self._turns.reshape(len(self._turns), -1)
         lost = np.array([(turns * np.repeat(each, 3)) @ turns.T for each in compression])
         forces = self.forces(loads).reshape(loads.shape[1], self._influence.shape[1])
-        return np.hstack([forces, loads.T @ self._shapes, lost.reshape(len(forces), len(turns) ** 2)])
+        resultants = np.column_stack([loads[0::6].sum(axis=0), -loads[2::6].sum(axis=0)])
+        return np.hstack([forces, loads.T @ self._shapes, lost.reshape(len(forces), len(turns) ** 2), resultants])
 
     def effect(self, loads: Array) -> Array:
         """A row for each of these (freedoms, cases) loads. Effects add as their loads do."""
@@ -118,7 +124,7 @@ class SecondOrder(FirstOrder):
     def _split(self, effects: Array) -> tuple[Array, Array, Array]:
         count = len(self._turns)
         first = self._influence.shape[1]
-        lost = effects[:, first + count :].reshape(-1, count, count)
+        lost = effects[:, first + count : -2].reshape(-1, count, count)
         return effects[:, : self.body_size], effects[:, first : first + count], lost
 
     def _guy_pulls(self, stretch: Array) -> tuple[Array, Array]:
@@ -164,8 +170,14 @@ class SecondOrder(FirstOrder):
         """Of the wires' loads together with the structure's own."""
         return loads.reshape(len(loads), -1) @ self._wires + own
 
+    def nudges(self, effects: Array) -> Array:
+        """(cases,): the further pull that gives a tube under weight alone a way to fall."""
+        along, down = effects[:, -2:].T
+        return np.copysign(np.maximum(_LEAST_PULL * down - np.abs(along), 0.0), along) * bool(self.sections)
+
     def first_failure(self, effects: Array) -> FirstFailure:
         """All the loads rise together, the structure's weight among them. A guy's pretension does not."""
+        effects = effects + self.nudges(effects)[:, None] * self._nudge
         first_order = self.components(effects).max(axis=1)
         # The factor over the usage falls about linearly with the factor, which suits the secant method.
         last_factor = np.zeros(len(effects))
