@@ -69,7 +69,7 @@ def trial(line: WholeLine, settings: Settings) -> float:
 @expendable
 def systems_at_hand() -> list[str]:
     """Not every build of OpenSees has MUMPS."""
-    return [system for system in SYSTEMS if offers(system)]
+    return [system for system in SYSTEMS if system != "Mumps" or offers(system)]
 
 
 def best_settings(line: WholeLine) -> Settings:
