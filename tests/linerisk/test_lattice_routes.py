@@ -83,6 +83,15 @@ def test_a_sized_tower_keeps_its_designs_keys_where_no_other_table_gives_them(tr
     assert (lattice.code, lattice.bolting) == ("is802", Bolting(0.014, holes=0, punched=False))
 
 
+def test_holes_stated_for_the_structure_size_it_as_those_of_its_design_would(tripod):
+    def angles(in_structure="", in_design=""):
+        text = SIZED.replace("punched = false\n", in_structure).split("code =")[0] + in_design
+        return [member.section for member in borrowed(tripod(text)).members]
+
+    holes = "holes = 3\n"
+    assert angles(in_structure=holes) == angles(in_design=holes) != angles()
+
+
 def test_a_borrowed_tower_says_that_its_shielding_stays_behind(tripod):
     path = tripod(f"{TRIPOD}[exposure]\nshielding = 0.3\n")
     context = {"folder": path.parent, "warnings": []}
