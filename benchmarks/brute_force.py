@@ -130,7 +130,7 @@ def run(name: str, steps: list[str], options: argparse.Namespace) -> Iterator[st
             )
         yield from regression.sampled(brute.tables["jobs"], variables, options.points) if brute else ()
     if "adaptive" in steps:
-        for title, given in GIVEN[name].items():
+        for title, given in list(GIVEN[name].items())[: 1 if options.toy else None]:
             for seed in range(options.seeds):
                 with Runner(options.workers, folder=folder / "adaptive") as runner:
                     learned = AdaptiveStudy(variables=variables, seed=seed, budget=options.budget, **given).run(runner)

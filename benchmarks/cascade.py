@@ -30,9 +30,11 @@ VARIANTS = {
 
 
 def shortened(study: CascadeStudy, frames: int) -> CascadeStudy:
-    """With only this many frames between the dead ends."""
-    supports = study.line.supports
-    line = replace(study.line, supports=(*supports[: frames + 1], supports[-1]), spans=study.line.spans[: frames + 1])
+    """With only this many frames between the dead ends, and a coarse mesh."""
+    first, *inner, last = study.line.supports
+    coarse = replace(inner[0].structure, elements=4)
+    kept = [replace(support, structure=coarse) for support in inner[:frames]]
+    line = replace(study.line, supports=(first, *kept, last), spans=study.line.spans[: frames + 1])
     return replace(study, line=line, types=(*study.types[: frames + 1], study.types[-1]))
 
 
@@ -40,7 +42,7 @@ def main(runner: Runner, toy: bool) -> None:
     base = replace(STUDY, ice=(1.5 * INCH, 1.75 * INCH), storms=STORMS)
     if toy:
         base = replace(shortened(base, frames=3), ice=(1.75 * INCH,), storms=2)
-    for name, changes in VARIANTS.items():
+    for name, changes in list(VARIANTS.items())[: 2 if toy else None]:
         study = replace(base, **changes)
         cells = [
             f"{row['ice'] / INCH:g} in: {row['p_start']:.0%} start, length {row['mean_length']:.1f}, "
