@@ -192,6 +192,8 @@ def test_a_line_its_mirror_image_and_its_reverse_are_used_alike(kind, runner):
     assert body_usages(image, runner) == pytest.approx(usages, rel=5e-3)
 
     reverse = replace(study, line=line_of(turned_round(structure), study.line.spans[::-1], (0.0, 0.06)))
+    # A direction counts from the first span, which is now the one that was last.
+    reverse = replace(reverse, weather=replace(WIND, direction=math.pi / 2 + 0.06))
     assert body_usages(reverse, runner)[[2, 1, 0, 3], :, ::-1] == pytest.approx(usages, rel=5e-3)
 
 

@@ -1,6 +1,5 @@
 """kind = "fragility", with a [cascade] table."""
 
-import math
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
@@ -69,7 +68,7 @@ class CascadeTableSpec(Spec):
 
 class StormSpec(Spec):
     wind_speed: Speed = 0.0
-    direction: Direction = math.pi / 2
+    direction: Direction | None = None
     temperature: Temperature | None = None
     ice_density: Annotated[float, measured("density", usual=(200.0, 950.0))] | None = None
     air_density: Annotated[float, measured("density", usual=(0.7, 1.6))] | None = None
