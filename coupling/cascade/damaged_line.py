@@ -4,7 +4,7 @@ A usage array is (supports, 1 + 4 wires): the body, then for each wire its arm, 
 structure), its string ahead, and the wire itself in the span ahead.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -104,7 +104,7 @@ class IcedLine:
     @cached_property
     def intact(self) -> Array:
         """The usage array before anything fails."""
-        return self._usage(slice(0, len(self.strung.type_of)), *self._intact)
+        return self._usage(slice(0, len(self.strung.type_of)), [self._intact])
 
     def own_effects(self, key: str, supports: np.ndarray) -> Array:
         """Of the weight, ice and wind of these supports themselves, which are of one type."""
@@ -142,18 +142,22 @@ class IcedLine:
         tension[:-1] = np.maximum(ends[:-1, AHEAD], ends[1:, BACK])
         return state.end_loads, state.string_end_forces, tension
 
-    def _usage(self, part: slice, loads: Array, strings: Array, tension: Array) -> Array:
+    def _usage(self, part: slice, states: Sequence[tuple[Array, ...]]) -> Array:
+        """The greatest in any of these states, which are each as `_forces` gives them."""
         strung, layout = self.strung, self.strung.wiring.layout
+        loads, strings, tension = map(np.concatenate, zip(*states, strict=True))
+        supports = np.tile(np.arange(part.start, part.stop), len(states))
         body, each = np.zeros(len(loads)), np.zeros((len(loads), 4, loads.shape[2]))
         for number, (key, (_, order)) in enumerate(strung.types.items()):
-            if (at := np.flatnonzero(strung.type_of[part] == number)).size:
-                own = self.own_effects(key, part.start + at)
+            if (at := np.flatnonzero(strung.type_of[supports] == number)).size:
+                own = self.own_effects(key, supports[at])
                 body[at] = self._capacities[key].usage(order, loads[at], own)
                 each[at, ARM] = order.arms(loads[at], own)
-        each[:, STRING:WIRE] = norm(strings) * layout.is_phase / strung.string_strengths[part, None, None]
-        each[layout.suspension[part], STRING_AHEAD] = 0.0
+        each[:, STRING:WIRE] = norm(strings) * layout.is_phase / strung.string_strengths[supports, None, None]
+        each[layout.suspension[supports], STRING_AHEAD] = 0.0
         each[:, WIRE] = tension / strung.wire_strengths
-        return np.column_stack([body, each.reshape(len(body), -1)])
+        usage = np.column_stack([body, each.reshape(len(body), -1)])
+        return usage.reshape(len(states), -1, usage.shape[1]).max(axis=0)
 
     def balance(self, part: slice, fallen: Mask, dropped: Mask, broken: Mask) -> tuple[WireState, Mask]:
         """The static state of a stretch, and its clamps on the ground. The masks are of the stretch alone."""
@@ -172,11 +176,12 @@ class IcedLine:
 
     def _solved(self, part: slice, fallen: Mask, dropped: Mask, broken: Mask) -> Array:
         static = self._forces(*self.balance(part, fallen, dropped, broken))
-        usage = self._usage(part, *static)
+        states: list[tuple[Array, ...]] = [static]
         if self.factor != 1:
             # The static state counts too, since an overshoot may lessen the weight on a structure.
             peak = (was[part] + self.factor * (now - was[part]) for was, now in zip(self._intact, static, strict=True))
-            usage = np.maximum(usage, self._usage(part, *peak))
+            states.append(tuple(peak))
+        usage = self._usage(part, states)
         gone = np.hstack([dropped, dropped, dropped, broken])
         strain = ~self.strung.wiring.layout.suspension[part, None]
         gone[1:, STRING * dropped.shape[1] : STRING_AHEAD * dropped.shape[1]] |= strain[1:] & broken[:-1]

@@ -17,7 +17,7 @@ from fe_models.whole_line.layout import Array, Holds
 _NEGLIGIBLE = 0.02  # of the first-order movement, by the root of its strain energy
 _KEPT_WHOLE = 100.0  # the weight of a guy's own shape, which must not be truncated
 _LEAST_PULL = 0.003  # of the vertical load on a tube, along the line: no real one is loaded perfectly
-_PRECISION = 2e-4  # of the load
+_PRECISION = 5e-4  # of the load
 _ROUNDS = 30
 _STRAINS = np.geomspace(1e-7, 0.1, 600)  # at which a guy's curve is tabulated
 
@@ -179,17 +179,23 @@ class SecondOrder(FirstOrder):
         """All the loads rise together, the structure's weight among them. A guy's pretension does not."""
         effects = effects + self.nudges(effects)[:, None] * self._nudge
         first_order = self.components(effects).max(axis=1)
-        # The factor over the usage falls about linearly with the factor, which suits the secant method.
-        last_factor = np.zeros(len(effects))
+        # The search is for the factor as amplified by buckling, which the usage follows about linearly. Guys stiffen
+        # a tower as they stretch, so its buckling load is not known beforehand.
+        softness = np.zeros(len(effects))
+        if not self._curves:
+            softness = np.linalg.eigvalsh(self._split(effects)[2]).max(axis=1, initial=0.0)
+        last = np.zeros(len(effects))
         last_excess = 1 / np.maximum(first_order, 1e-9)
-        factor = 0.8 * last_excess
+        amplified = last_excess.copy()
+        factor = amplified / (1 + softness * amplified)
         low = np.zeros(len(effects))
         high = np.full(len(effects), np.inf)
         forces = effects[:, : self.body_size] * factor[:, None]
         going = np.arange(len(effects))
         for _ in range(_ROUNDS):
-            tried = factor[going]
-            now, stable = self._balance(effects[going] * tried[:, None])
+            tried = amplified[going]
+            before = factor[going]
+            now, stable = self._balance(effects[going] * before[:, None])
             usage = np.maximum(self.components(now).max(axis=1), 1e-9)
             forces[going[stable]] = now[stable]
             holds = stable & (usage < 1)
@@ -197,13 +203,14 @@ class SecondOrder(FirstOrder):
             high[going[~holds]] = tried[~holds]
             excess = tried / usage - tried
             with np.errstate(all="ignore"):
-                secant = tried - excess * (tried - last_factor[going]) / (excess - last_excess[going])
+                secant = tried - excess * (tried - last[going]) / (excess - last_excess[going])
             inside = stable & (secant >= low[going]) & (secant <= high[going])
-            halved = np.where(np.isinf(high[going]), 2 * tried, (low[going] + high[going]) / 2)
-            factor[going] = np.where(inside, secant, halved)
-            last_factor[going[stable]] = tried[stable]
+            bisected = np.where(np.isinf(high[going]), 4 * tried, (low[going] + high[going]) / 2)
+            amplified[going] = np.where(inside, secant, bisected)
+            factor = amplified / (1 + softness * amplified)
+            last[going[stable]] = tried[stable]
             last_excess[going[stable]] = excess[stable]
-            going = going[np.abs(factor[going] - tried) > _PRECISION * tried]
+            going = going[np.abs(factor[going] - before) > _PRECISION * before]
             if not going.size:
                 break
         sway = 1 - self.components(effects * factor[:, None]).max(axis=1)
