@@ -136,7 +136,7 @@ class StructureGauge:
         self._beams = len(self._reduction.model.beams) if self._reduction.parts.tubes else 0
 
     def read(self) -> None:
-        axial = np.array(self._line.member_forces(self._elements, 0))
+        axial = np.array(self._line.axial_forces(self._elements))
         self._rows.append(_packed(axial, *beam_moments(self._elements[: self._beams])))
 
     def _unpacked(self, forces: Array) -> TubeForces:

@@ -131,8 +131,3 @@ class LineSolver:
         first = len(model.beams) + len(model.bars) + 1
         guys = np.reshape([ops.eleForce(tag) for tag in range(first, len(model.elements) + 1)], (-1, 2, 3))
         return np.append([ops.basicForce(tag)[0] for tag in range(1, first)], np.linalg.norm(guys, axis=2).max(axis=1))
-
-    def moments(self, beams: np.ndarray) -> Array:
-        """(beams, 2, 2): My and Mz at each end of the beams in these rows."""
-        forces = [self._ops.eleResponse(row + 1, "localForce") for row in beams.tolist()]
-        return np.reshape(forces, (-1, 2, 6))[..., 4:]

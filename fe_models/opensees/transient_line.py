@@ -139,14 +139,10 @@ class MovingLine:
         """A truss's force on its first (0) or its last (1) node, without damping."""
         return list(self._ops.eleForce(element)[3 - 3 * end : 6 - 3 * end])
 
-    def member_forces(self, elements: list[int], beams: int) -> list[float]:
-        """The axial force in each of these, and then My and Mz at both ends of the first `beams` of them."""
-        ops, axial, moments = self._ops, [], list[float]()
-        for place, tag in enumerate(elements):
-            if tag in self._guys:
-                axial.append(float(norm(np.reshape(ops.eleForce(tag), (2, 3))).max()))
-                continue
-            axial.append((forces := ops.basicForce(tag))[0])
-            if place < beams:
-                moments += forces[3], forces[1], forces[4], forces[2]
-        return axial + moments
+    def axial_forces(self, elements: list[int]) -> list[float]:
+        """In each of these. That of a guy is at the end that carries more."""
+        ops = self._ops
+        return [
+            float(norm(np.reshape(ops.eleForce(tag), (2, 3))).max()) if tag in self._guys else ops.basicForce(tag)[0]
+            for tag in elements
+        ]
