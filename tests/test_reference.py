@@ -5,32 +5,16 @@ Each of its tables follows a comment that names the schemas from which its keys 
 
 import inspect
 import re
-from importlib import import_module
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
 from pydantic import TypeAdapter
-
-from linerisk.study_file.fields import Spec
+from release.interface import schemas, within
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGE = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
 WHOLE_FILES = {"_Borrowed", "_OwnStudy"}  # these pick tables out of another study, whose keys are its own
-
-
-def _descendants(schema):
-    return {each for child in schema.__subclasses__() for each in (child, *_descendants(child))}
-
-
-for source in (ROOT / "linerisk").rglob("*.py"):
-    if re.search(r"^class \w+\(.*Spec", source.read_text(encoding="utf-8"), re.MULTILINE):
-        import_module(".".join(source.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"))
-SCHEMAS = {f"{each.__module__}.{each.__name__}": each for each in _descendants(Spec)}
-
-
-def _within(annotation):
-    """A type, and all that it is made of."""
-    return [annotation, *(each for part in get_args(annotation) for each in _within(part))]
+SCHEMAS = schemas()
 
 
 def _steps(schema, path):
@@ -38,7 +22,7 @@ def _steps(schema, path):
     name, *rest = path
     if name not in schema.model_fields:
         return None
-    inner = [t for t in _within(schema.model_fields[name].annotation) if t in list(SCHEMAS.values())]
+    inner = [t for t in within(schema.model_fields[name].annotation) if t in list(SCHEMAS.values())]
     further = next(filter(None, (_steps(each, rest) for each in inner)), None) if rest else []
     return None if further is None else [(schema, name), *further]
 
@@ -81,7 +65,7 @@ def test_a_key_is_called_required_if_and_only_if_it_is():
 def test_a_quantity_is_listed_as_what_it_measures():
     wrong = []
     for key, (written, _, _), field in FIELDS:
-        for part in (*field.metadata, *_within(field.annotation)):
+        for part in (*field.metadata, *within(field.annotation)):
             if hasattr(getattr(part, "func", None), "example"):
                 quantity = inspect.getclosurevars(part.func).nonlocals["quantity"]
                 wrong += [(key, quantity)] * (quantity.replace("size", "length") not in written)
@@ -91,7 +75,7 @@ def test_a_quantity_is_listed_as_what_it_measures():
 def test_every_choice_is_listed():
     wrong = []
     for key, cells, field in FIELDS:
-        choices = [word for t in _within(field.annotation) if get_origin(t) is Literal for word in get_args(t)]
+        choices = [word for t in within(field.annotation) if get_origin(t) is Literal for word in get_args(t)]
         if not key.endswith((": up", ": along")):  # any axis, with either sign
             wrong += [(key, word) for word in choices if isinstance(word, str) and f"`{word}`" not in " ".join(cells)]
     assert wrong == []

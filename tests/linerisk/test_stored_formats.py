@@ -1,6 +1,7 @@
 """Files that earlier versions wrote. Never write them again: a new format version adds files of its own.
 
-The pinned values are what the files held when they were written, and each file holds its study's text.
+The pinned values are what the files held when they were written, and each file holds its study's text. A file
+that is named after a record in tests/release comes from the same run.
 """
 
 import shutil
@@ -9,9 +10,14 @@ from pathlib import Path
 import h5py
 import openpyxl
 import pytest
+from markupsafe import escape
+from release import answers
 
 from coupling import read_results
 from coupling.store import FORMAT_VERSION
+from linerisk.answers import headline
+from linerisk.display import Units
+from linerisk.kinds import KINDS
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 FILES = sorted(FIXTURES.glob("format_*/*.h5"))
@@ -23,6 +29,18 @@ def test_every_format_version_has_a_stored_file():
         with h5py.File(path) as file:
             versions.add(int(file.attrs["format_version"]))
     assert versions == set(range(1, FORMAT_VERSION + 1))
+
+
+def test_every_kind_of_result_has_a_stored_file():
+    """A run that is unfinished has only its jobs.sqlite."""
+    assert {read_results(path).kind for path in FILES} == set(KINDS) - {"unfinished"}
+
+
+@pytest.mark.parametrize("path", [path for path in FILES if path.stem in answers.NAMES], ids=lambda path: path.stem)
+def test_a_stored_file_still_gives_the_answer_of_its_run(answer, path):
+    recorded = answers.released(path.stem)
+    del recorded["folder"]
+    assert answers.differences(recorded, answer("inspect", path), tolerance=1e-12) == {}
 
 
 def test_a_campaign_of_version_1_opens_whole():
@@ -43,15 +61,22 @@ def test_a_structure_study_of_version_1_opens_whole():
     assert [len(table) for table in results.tables.values()] == [28, 21, 1, 20, 18, 21, 20, 21]
 
 
-@pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}-{path.stem}")
+@pytest.mark.parametrize(
+    "path",
+    [pytest.param(path, marks=pytest.mark.slow if path.stem in answers.NAMES else ()) for path in FILES],
+    ids=lambda path: f"{path.parent.name}-{path.stem}",
+)
 def test_the_commands_work_from_the_file_alone(cli, answer, path):
     shutil.copy(path, "results.h5")
     results = read_results(path)
-    assert results.title in cli("inspect", ".").stdout
-    assert results.title in Path(answer("report", ".", "--units", "us")["report"]).read_text(encoding="utf-8")
+    assert headline(results, Units(results.units))[0] in cli("inspect", ".").stdout
+    page = Path(answer("report", ".", "--units", "us")["report"]).read_text(encoding="utf-8")
+    assert escape(results.title) in page
     assert [Path(file).stem for file in answer("export", ".")["files"]] == list(results.tables)
     [book] = answer("export", ".", "--format", "xlsx")["files"]
-    assert openpyxl.load_workbook(book).sheetnames == ["summary", "notes", *results.tables]
+    # Excel keeps the name History for itself.
+    sheets = [name.replace("history", "history (2)") for name in ("summary", "notes", *results.tables)]
+    assert openpyxl.load_workbook(book, read_only=True).sheetnames == sheets
 
 
 def test_stored_fe_points_refit_to_eulers_law(answer):

@@ -9,8 +9,24 @@ from release import interface
 from release.interface import REQUIRED
 
 RELEASED = json.loads((Path(__file__).parent / "records" / "interface.json").read_text(encoding="utf-8"))
-# Defaults that gave wrong results. Each is now None, which stands for the right value.
-CORRECTED_DEFAULTS = {}
+# Defaults that gave wrong results, and are now None: the tower's own code and bolt holes, and its weaker side.
+CORRECTED_DEFAULTS = {
+    "coupling.AnalysedFrame": ("code", "bolting"),
+    "coupling.AnalysedTower": ("code", "bolting"),
+    "coupling.EnvelopeAnalysis": ("code", "direction"),
+    "coupling.LatticeFragilityStudy": ("code", "bolting"),
+    "coupling.LineFragilityStudy": ("code",),
+    "coupling.MemberChecks": ("code", "bolting"),
+    "coupling.PushoverAnalysis": ("code",),
+    "coupling.envelope": ("code", "direction"),
+    "coupling.lattice_pushover": ("code",),
+    "coupling.parts_of": ("code",),
+    "coupling.size_members": ("code", "bolting"),
+    "fe_models.member_capacities": ("code", "bolting"),
+    "linerisk.kinds.line_fragility.spec.AnalysisSpec": ("code",),
+    "linerisk.kinds.line_fragility.spec.ScenariosSpec": ("side",),
+    "linerisk.kinds.structure.lattice.envelope.EnvelopeSpec": ("direction",),
+}
 
 
 def parsed(parameters):

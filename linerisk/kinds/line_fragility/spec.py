@@ -44,7 +44,7 @@ class ScenariosSpec(Spec):
     patterns: Annotated[list[Pattern], OneOrMore] | None = None
     ratios: Annotated[list[Ratio], OneOrMore, Field(min_length=1)] = Field(default=[(1.0, 0.3)])
     spans: int = Field(default=3, ge=1)
-    side: Literal["left", "right"] = "right"
+    side: Literal["left", "right"] | None = None
     shares_of: Literal["weight", "thickness"] = "weight"
     own: Annotated[list[OwnPatternSpec], OneOrMore] = Field(default=[])
 
@@ -100,7 +100,8 @@ class LineFragilitySpec(LineSpec):
         patterns = list(dict.fromkeys(STANDARD if spec.patterns is None else spec.patterns))
         count = (len(towers) * len(patterns) * len(spec.ratios) + len(spec.own)) * len(weathers)
         require_within(count, MOST_SCENARIOS, "combinations of tower, pattern, ratio and weather", "scenarios")
-        yield from IceScenario.grid(towers, patterns, list(dict.fromkeys(spec.ratios)), weathers, spec.spans, spec.side)
+        ratios = list(dict.fromkeys(spec.ratios))
+        yield from IceScenario.grid(towers, patterns, ratios, weathers, spec.spans, spec.side or "right")
         for number, own in enumerate(spec.own, start=1):
             key = f"scenarios.own[{number}]"
             with under(key, pattern=f"{key}.name"):
@@ -113,7 +114,7 @@ class LineFragilitySpec(LineSpec):
 
     def build(self, title: str) -> LineFragilityStudy:
         either_wind = not self.weather.given("directions")
-        either_side = not self.scenarios.given("side")
+        either_side = self.scenarios.side is None
         scenarios = tuple(replace(each, either_wind=either_wind, either_side=either_side) for each in self._scenarios())
         uncertainty = scattered(self.uncertainty, LineUncertainty())
         if len(scenarios) > _MANY:
