@@ -14,7 +14,7 @@ from fe_models.units import FOOT, INCH, KIP
 
 _NO_PREDICTION = (
     "A mean near the 68 observed is a coincidence. Here a cascade takes no frame or runs to the dead ends, whose "
-    "real places are not printed. In the thickest ice some frames shed their wires first, and so stay up."
+    "real places are not printed."
 )
 OBSERVED = 68
 FRAMES = 100
