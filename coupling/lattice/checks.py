@@ -86,6 +86,9 @@ class MemberChecks:
             tables["guy_checks"] = guys_table(lattice, check, forces, betas)
         bent = overloaded_in_bending(lattice, solved.values(), np.max(list(usages.values()), axis=0))
         summary = self._summary(lattice, check, usages, system) | {"overloaded_in_bending": Figure(len(bent))}
+        # Against what each part can carry, without the code's margin on a guy or its rule for a redundant.
+        axial = np.array(list(forces.values()))
+        summary["capacity_utilisation"] = Figure(float(np.max([axial / check.tension, -axial / check.compression])))
         warnings = (
             *restraint_warnings(lattice, check, np.array(list(forces.values()))),
             *bending_warnings(bent),
