@@ -6,7 +6,8 @@ from coupling.errors import AnalysisError
 from coupling.stepping import follow, unloaded
 from coupling.workers import expendable
 from fe_models import Loads, Model, State
-from fe_models.loads import LoadState, applied, dead_load
+from fe_models.cable_sag import with_end_loads, with_sag
+from fe_models.loads import LoadState, dead_load
 from fe_models.opensees.build import Geometry
 from fe_models.opensees.solver import Solver
 
@@ -25,21 +26,23 @@ def equilibrium(model: Model, loads: Loads, *, large_displacement: bool = True, 
     Without `large_displacement` the analysis is linear, and knows nothing of buckling.
     """
     solver, dead = standing(model, "large_displacement" if large_displacement else "linear", self_weight)
-    follow(solver, dead, dead + applied(model, loads), "the load", 0.25 if large_displacement else 1.0)
-    return solver.state
+    follow(solver, dead, dead + with_sag(model, loads), "the load", 0.25 if large_displacement else 1.0)
+    return with_end_loads(solver.state, loads)
 
 
 @expendable
 def load_path(model: Model, loads: Loads, factors: Sequence[float], *, self_weight: bool = True) -> list[State]:
     """Large-displacement elastic states at rising multiples of `loads`, for as long as a stable one is found."""
     solver, dead = standing(model, "large_displacement", self_weight)
-    pattern, states, reached = applied(model, loads), [], dead
+    states = []
+    reached = dead
     for factor in factors:
-        goal = dead + pattern * factor
+        scaled = loads.times(factor)
+        goal = dead + with_sag(model, scaled)
         try:
             follow(solver, reached, goal, "a load step")
         except AnalysisError:
             break
-        states.append(solver.state)
+        states.append(with_end_loads(solver.state, scaled))
         reached = goal
     return states

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, diags_array
 
 from fe_models.angle import Angle
 from fe_models.model import Point
@@ -76,11 +76,21 @@ class Exposed:
         self._wind = to_nodes((pressures * _WEIGHTS / 2) @ np.column_stack([1 - along, along]) * drag[:, None])
         self._ice = to_nodes(np.full(rows.shape, 0.5))
 
-    def forces(self, weather: Weather) -> NDArray[np.float64]:
-        """(nodes, 3)."""
+    def _loads(self, weather: Weather, wind: csr_array, weight: csr_array) -> NDArray[np.float64]:
         ice, widths = weather.ice, weather.pressure * (self._width + 2 * weather.ice)
         if self._shielding.any():
             widths *= 1 - self._shielding * np.heaviside((self._middles @ weather.heading).round(3), 0.5)
-        forces = self._wind @ (widths[:, None] * cross_flow(weather, self._axes))
-        forces[:, 2] -= self._ice @ (self._girth + self._rounding * ice) * (ice * weather.ice_density * GRAVITY)
+        forces = wind @ (widths[:, None] * cross_flow(weather, self._axes))
+        forces[:, 2] -= weight @ (self._girth + self._rounding * ice) * (ice * weather.ice_density * GRAVITY)
         return forces
+
+    def forces(self, weather: Weather) -> NDArray[np.float64]:
+        """(nodes, 3)."""
+        return self._loads(weather, self._wind, self._ice)
+
+    def on_last_strips(self, weather: Weather, count: int) -> NDArray[np.float64]:
+        """(count, 3): the whole force on each of the last strips, which `forces` shares between its ends."""
+        if not count:
+            return np.zeros((0, 3))
+        wind, weight = (diags_array(shares.sum(axis=0)).tocsr()[-count:] for shares in (self._wind, self._ice))
+        return self._loads(weather, wind, weight)

@@ -17,11 +17,21 @@ class Loads:
     """Loads in global axes, which keep their direction.
 
     `nodes` maps a node to (fx, fy, fz) or (fx, fy, fz, mx, my, mz). `cables` maps a cable to
-    (wx, wy, wz) per unit of unstressed length, on top of its own weight.
+    (wx, wy, wz) per unit of unstressed length, on top of its own weight. `lumped` maps a cable to the whole
+    (fx, fy, fz) along it that `nodes` already holds, half at each end: it adds no load, and only makes the cable sag.
     """
 
     nodes: Mapping[str, Sequence[float]] = field(default_factory=dict)
     cables: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    lumped: Mapping[str, Sequence[float]] = field(default_factory=dict, kw_only=True)
+
+    def times(self, factor: float) -> "Loads":
+        """Every load multiplied by `factor`."""
+        nodes, cables, lumped = (
+            {name: tuple(factor * part for part in load) for name, load in loads.items()}
+            for loads in (self.nodes, self.cables, self.lumped)
+        )
+        return Loads(nodes, cables, lumped=lumped)
 
 
 @dataclass(frozen=True)
@@ -65,6 +75,11 @@ def applied(model: Model, loads: Loads) -> LoadState:
             if any(load[3:]) and name not in rigid:
                 raise ModelError(f"a moment acts on node {name!r}, where no member can take it")
     return state
+
+
+def lumped_on_cables(model: Model, loads: Loads) -> NDArray[np.float64]:
+    """(cables, 3): the whole force along each cable that the loads hold at its ends, in N."""
+    return _table(loads.lumped, [cable.name for cable in model.cables], "cable", {3})
 
 
 def dead_load(model: Model, self_weight: bool) -> LoadState:

@@ -15,7 +15,7 @@ from fe_models.lattice.codes import code_named
 from fe_models.lattice.codes.code import Bolting
 from fe_models.lattice.diagnosis import diagnose
 from fe_models.lattice.tower import Lattice
-from fe_models.loads import applied, dead_load
+from fe_models.loads import applied, dead_load, lumped_on_cables
 from fe_models.opensees.build import restraints
 
 CollapseModel = Literal["refined", "fast"]
@@ -45,6 +45,8 @@ def _problem(lattice: Lattice, loads: Loads, held: Loads, self_weight: bool) -> 
         parts.tension,
         parts.names,
         float(np.ptp(np.array(list(lattice.joints.values())), axis=0).max()),
+        lumped_on_cables(model, held),
+        lumped_on_cables(model, loads),
     )
 
 

@@ -55,7 +55,10 @@ class LatticePushover:
 
 
 class Problem(NamedTuple):
-    """Loads as (joints, 6), and capacities as positive forces for the members and then the guys."""
+    """Loads as (joints, 6), and capacities as positive forces for the members and then the guys.
+
+    The loads `on_guys`, (guys, 3), are among those at the joints, and only say how far each guy sags.
+    """
 
     held: NDArray[np.float64]
     pushed: NDArray[np.float64]
@@ -63,6 +66,11 @@ class Problem(NamedTuple):
     tension: NDArray[np.float64]
     names: tuple[str, ...]
     size: float
+    held_on_guys: NDArray[np.float64]
+    pushed_on_guys: NDArray[np.float64]
+
+    def on_guys(self, factor: float) -> NDArray[np.float64]:
+        return self.held_on_guys + factor * self.pushed_on_guys
 
 
 class Point(NamedTuple):

@@ -10,7 +10,7 @@ from scipy.linalg import LinAlgError
 
 from coupling.errors import NotConvergedError, UnstableError
 from coupling.lattice.collapse_path import DUCTILITY, Ending, Point, Problem, Trail
-from fe_models.lattice.secant import SecantLattice
+from fe_models.lattice.secant import Response, SecantLattice
 from fe_models.lattice.tower import Lattice
 
 Array = NDArray[np.float64]
@@ -27,6 +27,7 @@ _PRECISION = 1e-3  # of the load at which stability is lost
 _FALLEN = 0.8
 _MOST_STEPS = 600
 _RISING_STEPS = 4
+_NUDGE = 0.01  # N more on a guy, for the rate at which its sag adds to its tension
 
 
 class _Capped:
@@ -35,7 +36,18 @@ class _Capped:
         self.held, self.pushed = self.tower.vector(trail.problem.held), self.tower.vector(trail.problem.pushed)
         self.secants = np.ones((len(trail.problem.names), 2))
         self.moved, self.factor = np.zeros_like(self.held), 0.0
-        self.forces = self.tower.respond(self.moved, self.secants).forces[:, :5]
+        self.forces = self.respond(self.moved, self.factor).forces[:, :5]
+
+    def respond(self, moved: Array, factor: float) -> Response:
+        return self.tower.respond(moved, self.secants, self.trail.problem.on_guys(factor))
+
+    def sagging(self, moved: Array, factor: float, response: Response) -> tuple[Array | float, Array | float]:
+        """What a unit more of the factor adds to the resistance and the forces, by making the guys sag."""
+        if not (greatest := np.abs(self.trail.problem.pushed_on_guys).max(initial=0.0)):
+            return 0.0, 0.0
+        step = _NUDGE / greatest
+        nudged = self.respond(moved, factor + step)
+        return (nudged.resisting - response.resisting) / step, (nudged.forces - response.forces)[:, :5] / step
 
     def caps(self) -> tuple[Array, Array]:
         """The least and the greatest that the axial force and the end moments may be."""
@@ -60,20 +72,21 @@ class _Capped:
         """Go to the `ceiling` factor, or to the first cap below it. If that fails, stay put and say why."""
         tower, moved, factor = self.tower, self.moved, self.factor
         for _ in range(15):
-            response = tower.respond(moved, self.secants)
+            response = self.respond(moved, factor)
             loads = held + factor * self.pushed
             unbalanced, forces = loads - response.resisting, response.forces[:, :5]
             if not np.isfinite(unbalanced).all():
                 break
             self.trail.solves += 1
+            resisted, tightened = self.sagging(moved, factor, response)
             try:
-                righting, per_factor = tower.solve(response, unbalanced, self.pushed)
+                righting, per_factor = tower.solve(response, unbalanced, self.pushed - resisted)
             except LinAlgError:
                 return "instability"
             change = ceiling - factor
             if capped:
                 righted = forces + tower.change(response, righting)[:, :5]
-                change = min(change, self.room(righted, tower.change(response, per_factor)[:, :5]))
+                change = min(change, self.room(righted, tower.change(response, per_factor)[:, :5] + tightened))
             limit = _TOLERANCE * (np.abs(loads).sum() + np.abs(forces[:, 0]).max()) + 1e-6
             if np.abs(unbalanced).max() <= limit and abs(change) <= 1e-5 * abs(factor):
                 self.moved, self.factor, self.forces = moved, factor, forces
@@ -86,7 +99,7 @@ class _Capped:
 
     def stand(self) -> None:
         """Apply the held loads. They start as those that balance the guys' pull on the tower as drawn."""
-        start, done, step = self.tower.respond(self.moved, self.secants).resisting, 0.0, 1.0
+        start, done, step = self.respond(self.moved, 0.0).resisting, 0.0, 1.0
         while done < 1:
             goal = min(1.0, done + step)
             fault = self.settle(start + goal * (self.held - start), 0.0, capped=False)
@@ -102,9 +115,10 @@ class _Capped:
 
     def first_failure(self) -> float:
         """The load factor at which a member would reach its cap, if all were linear."""
-        response = self.tower.respond(self.moved, self.secants)
-        [per_factor] = self.tower.solve(response, self.pushed)
-        return self.room(self.forces, self.tower.change(response, per_factor)[:, :5])
+        response = self.respond(self.moved, self.factor)
+        resisted, tightened = self.sagging(self.moved, self.factor, response)
+        [per_factor] = self.tower.solve(response, self.pushed - resisted)
+        return self.room(self.forces, self.tower.change(response, per_factor)[:, :5] + tightened)
 
     def soften(self) -> bool:
         """Note the members that are at their caps, and let them give a little. True if one tears."""
@@ -128,7 +142,7 @@ class _Capped:
 def first_failure(lattice: Lattice, problem: Problem) -> float:
     """The load factor at which the first member would reach its code capacity, if the tower were linear."""
     capped = _Capped(lattice, Trail(problem))
-    capped.held = capped.tower.respond(capped.moved, capped.secants).resisting
+    capped.held = capped.respond(capped.moved, 0.0).resisting
     capped.forces = np.zeros_like(capped.forces)
     try:
         return capped.first_failure()

@@ -6,11 +6,12 @@ That is the end rotation of whichever member is buckling, which keeps growing wh
 
 import numpy as np
 
-from coupling.errors import NotConvergedError, UnstableError
-from coupling.lattice.collapse_path import DUCTILITY, Ending, Mode, Point, Trail
-from coupling.lattice.fast_pushover import first_failure
+from coupling.errors import AnalysisError, NotConvergedError, UnstableError
+from coupling.lattice.collapse_path import DUCTILITY, Ending, Mode, Point, Problem, Trail
+from coupling.lattice.fast_pushover import first_failure, push_fast
 from fe_models import ModelError
 from fe_models.angle import Angle
+from fe_models.lattice.guy_tension import at_their_ends
 from fe_models.lattice.tower import Lattice
 from fe_models.opensees.fibre_lattice import FibreLattice
 
@@ -43,6 +44,18 @@ def require_angles(lattice: Lattice) -> None:
             )
 
 
+def _on_guys_at_collapse(lattice: Lattice, problem: Problem) -> np.ndarray:
+    """A guy's law cannot change along the path, so it sags throughout as it does at the fast model's peak."""
+    if not problem.pushed_on_guys.any():
+        return problem.held_on_guys
+    trail = Trail(problem)
+    try:
+        push_fast(lattice, trail)
+    except AnalysisError:
+        return problem.held_on_guys
+    return problem.on_guys(trail.greatest)
+
+
 class _Follower:
     def __init__(self, lattice: Lattice, trail: Trail, elements: int) -> None:
         self.lattice, self.trail, self.elements = lattice, trail, elements
@@ -52,10 +65,11 @@ class _Follower:
         self.rise = first_failure(lattice, trail.problem) / _RISING_STEPS
         self.scale = np.repeat([1 / trail.problem.size, 1.0], 3)
         self.steps: list[tuple[int | None, float, str]] = []
+        self.on_guys = _on_guys_at_collapse(lattice, trail.problem)
         self.stand()
 
     def stand(self) -> None:
-        self.tower = tower = FibreLattice(self.lattice, self.elements)
+        self.tower = tower = FibreLattice(self.lattice, self.elements, self.on_guys)
         held, start = self.trail.problem.held, np.zeros_like(self.trail.problem.held)
         start[:, :3] = -tower.unbalanced(tower.pulls())
         done, step = 0.0, 0.5 if held.any() else 1.0
@@ -90,7 +104,9 @@ class _Follower:
         self.moved, self.increment = moved, moved - self.moved
         point = Point(tower.factor, moved[: len(tower.joints), :3], pulls)
         chords = self.chords(point)
-        self.trail.points.append(point._replace(forces=(pulls * chords).sum(axis=1) / np.linalg.norm(chords, axis=1)))
+        axial = (pulls * chords).sum(axis=1) / np.linalg.norm(chords, axis=1)
+        forces = at_their_ends(tower.model, axial, self.trail.problem.on_guys(tower.factor))
+        self.trail.points.append(point._replace(forces=forces))
         if len(self.trail.points) > 1:
             self.note_failures(*self.trail.points[-2:])
         return True

@@ -21,6 +21,10 @@ from fe_models.lattice.diagnosis import diagnose, duplicates
 from fe_models.lattice.layout import listed
 from fe_models.loads import applied
 
+GUYS_IN_WEATHER = (
+    "Ice and wind on a guy add to its sag, and so to its tension. The guys and the tower stay at the temperature at "
+    "which the guys were tensioned."
+)
 _CONNECTIONS = {
     "rigid": "Joints are rigid",
     "pinned": "Joints are pinned",
@@ -136,6 +140,7 @@ class LatticeStudy:
         return replace(self, cases=cases, notes=(*self.notes, *notes))
 
     def _assumptions(self) -> tuple[str, ...]:
+        guys = (GUYS_IN_WEATHER,) if self.lattice.guys else ()
         released = any(member.pinned is not None for member in self.lattice.members)
         return (
             _CONNECTIONS[self.lattice.connections]
@@ -144,6 +149,7 @@ class LatticeStudy:
             + " A straight leg between pins is kept from spinning." * bool(self.lattice.free_twists()),
             "The loads are static, act at joints and keep their direction. The steel's own weight "
             + ("is added to every case." if self.self_weight else "is left out."),
+            *guys,
             *self.notes,
         )
 

@@ -110,6 +110,7 @@ def missing_wires(lattice: Lattice, wires: Wires | None) -> tuple[str, ...]:
 
 
 def exposed_lattice(lattice: Lattice, exposure: Exposure) -> Exposed:
+    """A strip for each member, and then for each guy."""
     strips = [
         angle_strip(m.start, m.end, m.section if isinstance(m.section, Angle) else m.area, exposure)
         for m in lattice.members
@@ -126,12 +127,16 @@ def climatic_loads(
 ) -> Loads:
     """Ice and wind on the members and guys, and all that the wires and insulators put on the tower.
 
-    The loads act at joints. The weight of the steel and of the bare guys is not among them.
+    The loads act at joints, and `lumped` says how much of them is on each guy. The weight of the steel and of the
+    bare guys is not among them.
     """
     exposure = exposure or Exposure()
     row = {name: number for number, name in enumerate(lattice.joints)}
-    forces = exposed_lattice(lattice, exposure).forces(weather)
+    exposed = exposed_lattice(lattice, exposure)
+    forces = exposed.forces(weather)
     for name, (force, _) in wire_loads(lattice, weather, wires, exposure).items() if wires else ():
         holds = [row[joint] for joint in lattice.attachments[name].joints]
         np.add.at(forces, holds, force / len(holds))
-    return Loads({name: tuple(force) for name, force in zip(row, forces.tolist(), strict=True) if any(force)})
+    at_joints = {name: tuple(force) for name, force in zip(row, forces.tolist(), strict=True) if any(force)}
+    on_guys = zip(lattice.guys, exposed.on_last_strips(weather, len(lattice.guys)).tolist(), strict=True)
+    return Loads(at_joints, lumped={guy.name: tuple(force) for guy, force in on_guys if any(force)})

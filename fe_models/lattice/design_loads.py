@@ -51,12 +51,13 @@ def _breaks(lattice: Lattice, duty: Duty) -> Iterator[tuple[str, tuple[str, ...]
 
 def with_wires(lattice: Lattice, forces: Mapping[str, ArrayLike], others: Loads | None = None) -> Loads:
     """Forces (x, y, z) at named attachments, on top of `others`."""
-    total = {joint: np.array(force, float) for joint, force in (others or Loads()).nodes.items()}
+    others = others or Loads()
+    total = {joint: np.array(force, float) for joint, force in others.nodes.items()}
     for name, force in forces.items():
         joints = lattice.attachments[name].joints
         for joint in joints:
             total[joint] = total.get(joint, np.zeros(3)) + np.asarray(force) / len(joints)
-    return Loads({joint: tuple(force.tolist()) for joint, force in total.items()})
+    return Loads({joint: tuple(force.tolist()) for joint, force in total.items()}, lumped=others.lumped)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from fe_models.angle import Angle
-from fe_models.lattice.guy_tension import tension_at
+from fe_models.lattice.guy_tension import at_their_ends, tension_at
 from fe_models.lattice.tower import Lattice, Member
 from fe_models.opensees.build import restraints
 from fe_models.section import Section
@@ -110,8 +110,11 @@ class SecantLattice:
     def vector(self, at_joints: Array) -> Array:
         return self._gather(self.equations, at_joints)
 
-    def respond(self, displacements: Array, secants: Array) -> Response:
-        """`secants` (elements, 2) are the shares that are left of each axial and each bending stiffness."""
+    def respond(self, displacements: Array, secants: Array, on_guys: Array) -> Response:
+        """`secants` (elements, 2) are the shares that are left of each axial and each bending stiffness.
+
+        `on_guys` (guys, 3) is the ice and wind that makes each guy sag.
+        """
         moved = displacements[self._freedoms]
         apart = moved[:, 6:9] - moved[:, :3]
         chords = self._chords + apart
@@ -119,8 +122,9 @@ class SecantLattice:
         axes = chords / lengths[:, None]
         stiffness = self._axial * secants[:, 0]
         axial = stiffness * ((chords + self._chords) * apart).sum(axis=1) / (lengths + self._lengths)
-        for row, cable in enumerate(self.model.cables, start=len(axial) - len(self.model.cables)):
-            axial[row], stiffness[row] = tension_at(self.model, cable, float(lengths[row]))
+        guys = zip(self.model.cables, on_guys, strict=True)
+        for row, (cable, load) in enumerate(guys, start=len(axial) - len(on_guys)):
+            axial[row], stiffness[row] = tension_at(self.model, cable, float(lengths[row]), load)
 
         stretch = np.zeros((len(axial), 12))
         stretch[:, :3], stretch[:, 6:9] = -axes, axes
@@ -134,7 +138,7 @@ class SecantLattice:
         for first, second, sign in ((0, 0, 1), (6, 6, 1), (0, 6, -1), (6, 0, -1)):
             blocks[:, first : first + 3, second : second + 3] += sign * tie
         return Response(
-            np.column_stack([axial, moments]),
+            np.column_stack([at_their_ends(self.model, axial, on_guys), moments]),
             np.concatenate([(stiffness[:, None] * stretch)[:, None], moment_rates], axis=1),
             self._gather(self._freedoms, at_ends) + self._springs * displacements,
             blocks,

@@ -9,11 +9,11 @@ the coupling enters as an equivalent radius of gyration: see `coupling_loss`.
 from itertools import count, pairwise
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from fe_models.angle import Angle
 from fe_models.lattice.bows import bowed, local_axes
-from fe_models.lattice.guy_tension import chord_at
+from fe_models.lattice.guy_tension import BARE, chord_at
 from fe_models.lattice.secant import element_ends
 from fe_models.lattice.tower import Lattice, Member
 from fe_models.opensees.analysis import HELD, PUSHED, sparse_system, start_analysis
@@ -62,11 +62,14 @@ def coupling_loss(angle: Angle, steel: Steel, length: float) -> float:
 
 
 class FibreLattice:
-    """OpenSees holds one domain per process, so only the newest may be used. Joints are the first nodes."""
+    """OpenSees holds one domain per process, so only the newest may be used. Joints are the first nodes.
 
-    def __init__(self, lattice: Lattice, elements: int) -> None:
+    `on_guys` (guys, 3) is the ice and wind that makes each guy sag.
+    """
+
+    def __init__(self, lattice: Lattice, elements: int, on_guys: Array | None = None) -> None:
         self._ops = ops = opensees()
-        self._model = model = lattice.model()
+        self.model = model = lattice.model()
         row, lines = model.node_index, bowed(lattice, elements)
         self.ends = element_ends(lattice)
         self.joints = np.array(list(model.nodes.values()), float)
@@ -84,7 +87,7 @@ class FibreLattice:
         self._gauges = []
         for member, line, axes, ends in zip(lattice.members, lines, local_axes(lattice), self.ends, strict=False):
             self._gauges.append(self._member(member, line, axes, ends, lattice.pins(member)))
-        self._gauges += [self._guy(number) for number in range(len(model.cables))]
+        self._gauges += [self._guy(n, BARE if on_guys is None else on_guys[n]) for n in range(len(model.cables))]
         self._held = self._pushed = np.zeros((len(row), 6))
         self.solves = 0
         start_analysis(sparse_system())
@@ -129,12 +132,12 @@ class FibreLattice:
                 ops.element("dispBeamColumnAsym", tag, *pair, frame, section, "-shearCenter", 0.0, 0.0)
         return tags[0]
 
-    def _guy(self, number: int) -> int:
-        ops, model, tag = self._ops, self._model, next(self._tags)
+    def _guy(self, number: int, load: ArrayLike) -> int:
+        ops, model, tag = self._ops, self.model, next(self._tags)
         cable = model.cables[number]
         ends = self.ends[number - len(model.cables)]
         tensions = np.geomspace(1e-8, 0.1, 200) * cable.axial_stiffness
-        strains = chord_at(model, cable, tensions) / model.length(cable) - 1
+        strains = chord_at(model, cable, tensions, load) / model.length(cable) - 1
         ops.uniaxialMaterial(
             "ElasticMultiLinear", tag, 0.0, "-strain", *strains.tolist(), "-stress", *tensions.tolist()
         )

@@ -16,8 +16,9 @@ from coupling.lattice.linear import member_forces, state_forces
 from coupling.static import standing
 from coupling.workers import expendable
 from fe_models import Lattice, Loads, Model, State
+from fe_models.cable_sag import with_end_loads, with_sag
 from fe_models.lattice.climate import Wires, climatic_loads
-from fe_models.loads import LoadState, applied
+from fe_models.loads import LoadState
 from fe_models.opensees.solver import Solver
 from fe_models.weather import Exposure, Weather
 
@@ -54,11 +55,11 @@ def elastic_path(model: Model, cases: Sequence[Loads], limits: Limits, read: Cal
     solver, dead = standing(model, "large_displacement", self_weight=True)
     reached, rows, stop = dead, [], ""
     for case in cases:
-        goal = dead + applied(model, case)
+        goal = dead + with_sag(model, case)
         if stop := _advance(solver, reached, goal):
             break
         reached = goal
-        rows.append(read(solver.state))
+        rows.append(read(with_end_loads(solver.state, case)))
         if ((rows[-1] < limits[0]) | (rows[-1] > limits[1])).any():
             break
     return Path(np.reshape(rows, (-1, len(limits[0]))), stop)

@@ -1,7 +1,7 @@
 """How much more than its first failure the tower carries, by a pushover in the governing weather."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -45,11 +45,15 @@ def _first_failure(weather: Weather, demands: Demands, strengths: Strengths, rai
     return high
 
 
+def _difference(start: Mapping[str, Sequence[float]], end: Mapping[str, Sequence[float]]) -> dict[str, list[float]]:
+    none = (0.0, 0.0, 0.0)
+    return {name: np.subtract(end.get(name, none), start.get(name, none)).tolist() for name in {**start, **end}}
+
+
 def _added(tower: ExposedTower, before: Weather, after: Weather) -> Loads:
-    start, end, none = tower.loads(before).nodes, tower.loads(after).nodes, (0.0, 0.0, 0.0)
-    return Loads(
-        {joint: np.subtract(end.get(joint, none), start.get(joint, none)).tolist() for joint in {**start, **end}}
-    )
+    start = tower.loads(before)
+    end = tower.loads(after)
+    return Loads(_difference(start.nodes, end.nodes), lumped=_difference(start.lumped, end.lumped))
 
 
 def _tables(tower: ExposedTower, push: LatticePushover) -> dict[str, Table]:

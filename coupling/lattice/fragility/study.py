@@ -15,6 +15,7 @@ from coupling.lattice.fragility.demands import Array, ExposedTower, WeatherPaths
 from coupling.lattice.fragility.members import likeliest_first, members_table, strengthening_table
 from coupling.lattice.fragility.reserve import reserve
 from coupling.lattice.fragility.series import Strengths, Sweep, strengths_of, sweep
+from coupling.lattice.study import GUYS_IN_WEATHER
 from coupling.results import Figure, Results, Table
 from coupling.studies.geometry import lattice_tables
 from coupling.studies.inputs import Source, inputs_of, marked_table
@@ -140,7 +141,7 @@ class LatticeFragilityStudy:
             else "The wind and the ice are taken as stated, with no scatter."
         )
         yield (
-            "Forces are from large-displacement elastic analyses. Ice and wind on a guy act at its two ends."
+            f"Forces are from large-displacement elastic analyses. {GUYS_IN_WEATHER}"
             if self.lattice.guys
             else "Forces are from linear elastic analyses, which know nothing of the whole tower's buckling."
         )
