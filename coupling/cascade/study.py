@@ -17,6 +17,7 @@ from coupling.cascade.damaged_line import IcedLine
 from coupling.cascade.load_mixes import Mix
 from coupling.cascade.own_loads import own_loads
 from coupling.cascade.sampling import Batch, CascadeUncertainty, InitialFailure, Trial, run_storms, strung_line
+from coupling.cascade.second_order import SecondOrder
 from coupling.cascade.tables import Run, harm, result_tables, route_table
 from coupling.cascade.wording import BOTH_SIDES, assumptions, cautions
 from coupling.errors import AnalysisError
@@ -176,7 +177,8 @@ class CascadeStudy:
         return IcedLine(strung_line(line, self.exposure), known, weather, self.dynamic_factor)
 
     def _capacities(self, workers: Workers) -> Found:
-        orders, names = {}, dict[str, str]()
+        orders: dict[str, SecondOrder] = {}
+        names: dict[str, str] = {}
         own: dict[str, list[Mix]] = defaultdict(list)
         for line in self._lines().values():
             types = strung_line(line, self.exposure).types
