@@ -21,7 +21,8 @@ Against = Literal["ice", "wind"]
 class Assessed:
     """A fragility, with what a reader must know of it. `within` holds the ice curves of its own modes or towers.
 
-    `scattered` names the loads that its curves take with a scatter about their nominal values.
+    `scattered` names the loads that its curves take with a scatter about their nominal values. `caveats` are for
+    the headline.
     """
 
     exposed: Exposed
@@ -31,6 +32,7 @@ class Assessed:
     within: Mapping[str, FragilityPoints] = field(default_factory=dict)
     scatter_in_doubt: bool = False
     scattered: tuple[str, ...] = field(default=(), kw_only=True)
+    caveats: tuple[str, ...] = field(default=(), kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -118,7 +120,9 @@ def _lattice(results: Results, name: str, count: int, against: Against | None, c
     wind, ice = (results.summary[key].value for key in ("design_wind", "design_ice"))
     surface = _surface(tables["surface"])
     notes = ["every wind blows from the worst of the directions that were analysed, which overstates the risk."]
-    warnings, iced, bare = [], None, None
+    warnings = []
+    caveats = []
+    iced = bare = None
     if climate.ice is not None and against != "wind":
         joint = against is None and climate.wind_with_ice is not None
         iced = surface if joint else _lattice_curve(tables["ice_curve"], "ice")
@@ -128,6 +132,10 @@ def _lattice(results: Results, name: str, count: int, against: Against | None, c
         bare = _lattice_curve(tables["wind_curve"], "wind_speed") if against or not ice else surface.bare()
         if against and ice:
             warnings.append(f"every year's greatest wind is taken to find the design ice, {spell(ice, 'size')}, on.")
+            caveats.append(
+                f"The wind curve of {name} is with its design ice on, which overstates the risk of wind alone. "
+                "For the bare tower, leave out the key 'against'."
+            )
         else:
             notes.append("wind alone acts on the bare tower at the temperature of its design weather.")
     # A load that is zero on every curve in use has no scatter.
@@ -138,7 +146,7 @@ def _lattice(results: Results, name: str, count: int, against: Against | None, c
     if scattered and "true_load_surface" in tables:
         scatter = load_scatter(results, _surface(tables["true_load_surface"]), held_wind=wind, held_ice=held_ice)
     exposed = Exposed(name, iced, bare, count, load_scatter=scatter)
-    return Assessed(exposed, tuple(notes), tuple(warnings), scattered=scattered)
+    return Assessed(exposed, tuple(notes), tuple(warnings), scattered=scattered, caveats=tuple(caveats))
 
 
 def _by_scenario(curves: Table, names: list[str], column: str) -> NDArray:

@@ -1,8 +1,9 @@
 """The annual risk study: fragility under a climate or, with no fragility, the climate alone."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 
 from scipy.special import ndtri
 
@@ -39,6 +40,23 @@ def _beta(pf: float) -> Figure:
     return Figure(float(-ndtri(pf)) if 1e-15 < pf < 1 - 1e-12 else math.nan)
 
 
+def _perils(part: Exposed | StudiedFragility) -> set[str]:
+    """Those that it has a curve against. Until a study is assessed, only one of them is certain."""
+    if isinstance(part, StudiedFragility):
+        return {part.choice.against or "ice"}
+    return {peril for peril, curve in (("ice", part.iced), ("wind", part.bare)) if curve}
+
+
+def _require_own_names(parts: Sequence[Exposed | StudiedFragility]) -> None:
+    for one, other in combinations(parts, 2):
+        if one.name == other.name and (_perils(one) & _perils(other) or one.count != other.count):
+            raise ModelError(
+                f"two are named {one.name!r}. Give each its own name. Only a curve against ice and one against "
+                "wind, with the same count, can share one",
+                "fragility",
+            )
+
+
 @dataclass(frozen=True)
 class AnnualRiskStudy:
     """Everything in `fragility` is in series. `failure_cost` is that of a year in which anything fails.
@@ -62,16 +80,7 @@ class AnnualRiskStudy:
             raise ModelError("give one or more return periods, each above 1 year", "return_periods")
         if self.failure_cost is not None and not (self.fragility and self.failure_cost >= 0):
             raise ModelError("a cost of failure is zero or more, and needs a fragility", "failure_cost")
-        taken = set[tuple[str, str]]()
-        for each in self._parts():
-            against = {load for load in ("iced", "bare") if isinstance(each, StudiedFragility) or getattr(each, load)}
-            if taken & (own := {(each.name, load) for load in against}) or each.count != self._counts()[each.name]:
-                raise ModelError(
-                    f"two are named {each.name!r}. Give each its own name. Only a curve against ice and one against "
-                    "wind, with the same count, can share one",
-                    "fragility",
-                )
-            taken |= own
+        _require_own_names(self._parts())
 
     def _parts(self) -> list[Exposed | StudiedFragility]:
         return [each.exposed if isinstance(each, Assessed) else each for each in self.fragility]
@@ -133,6 +142,7 @@ class AnnualRiskStudy:
         if not self.fragility:
             return replace(preview, summary=levels)
         assessed = list(self._assessed(workers, progress))
+        _require_own_names([each.exposed for each in assessed])
         try:
             risk = annual_risk(climate, [each.exposed for each in assessed], self.years)
         except ValueError as error:
@@ -153,6 +163,8 @@ class AnnualRiskStudy:
             caveats.append(
                 f"The load's scatter may be counted twice for {', '.join(twice)}, which overstates the risk."
             )
+
+        caveats += [text for each in assessed for text in each.caveats]
 
         def said(what: str) -> tuple[str, ...]:
             return tuple(f"{each.exposed.name}: {text}" for each in assessed for text in getattr(each, what))

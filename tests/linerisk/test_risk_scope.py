@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from coupling import AnnualRiskStudy
+from fe_models import ModelError
 from linerisk import load_study
 from linerisk.answers import headline, json_answer
 from linerisk.display import Units
@@ -90,3 +91,35 @@ def test_the_end_of_a_curve_is_mentioned_only_if_the_weather_gets_there(end, war
     results = AnnualRiskStudy(climate, (Exposed("tower", ICED, bare),)).run(1)
     assert np.isnan(results.figures["annual_pf"]) == warned
     assert bool(results.warnings) == warned
+
+
+def stored(template, more=""):
+    path = Path(__file__).parents[1] / "fixtures" / "format_1" / f"template-{template}.h5"
+    return f'[[fragility]]\nname = "A"\nresults = "{path.as_posix()}"\n{more}\n'
+
+
+@pytest.fixture
+def risk_of(tmp_path):
+    def results(text):
+        (tmp_path / "risk.toml").write_text(CLIMATE + text)
+        return load_study(tmp_path / "risk.toml").run(1)
+
+    return results
+
+
+@pytest.mark.parametrize("template", ["h_frame", "line_fragility"])
+def test_a_wind_curve_of_the_same_name_completes_stored_ice_curves(risk_of, template):
+    """The two perils are independent, so the chances of surviving them multiply."""
+    ice, wind = (risk_of(text).figures["annual_pf_least"] for text in (stored(template), curve("60 m/s")))
+    both = json_answer(risk_of(stored(template) + curve("60 m/s", "A")))
+    assert (both["scope"], both["structures"]) == ("", 1)
+    assert both["annual_pf_least"] == pytest.approx(1 - (1 - ice) * (1 - wind))
+
+
+def test_a_tower_that_has_a_wind_curve_takes_no_second(risk_of):
+    with pytest.raises(ModelError, match="two are named 'A'"):
+        risk_of(stored("lattice") + curve("60 m/s", "A"))
+
+
+def test_wind_on_an_iced_tower_does_not_pass_for_wind_alone(risk_of):
+    assert "with its design ice on" in headline(risk_of(stored("lattice", 'against = "wind"')), Units())[1]
