@@ -20,7 +20,8 @@ _NEARLY_FULL = 0.9  # of the load of a square wind: a span that takes less is na
 
 BOTH_SIDES = (
     "A wind with no direction blows square to the first span, from each side in turn, and also square to any span "
-    f"that turns more than {math.degrees(OBLIQUE):.0f} deg from those winds. Each result is that of its own worst wind."
+    f"that turns more than {math.degrees(OBLIQUE):.0f} deg from those winds, and along the bisector of any line angle "
+    "larger than that. Each result is that of its own worst wind."
 )
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +12,7 @@ from fe_models.weather import Weather
 from fe_models.whole_line.line import WholeLine
 
 OBLIQUE = math.radians(30)  # a span that is farther than this from square to every wind gets a pair of its own
+_BISECTING = math.radians(5)  # a wind this near to the bisector of a line angle stands for it
 _ALIKE = 1e-4  # results that differ by less are mirror images, and rounding must not choose between them
 
 
@@ -20,13 +22,21 @@ def obliquities(line: WholeLine, directions: Sequence[float]) -> NDArray[np.floa
 
 
 def crosswinds(line: WholeLine, weather: Weather) -> tuple[Weather, ...]:
-    """The weather as it is and from the other side, and a further pair for each part of the line that turns away."""
+    """The weather as it is and from the other side, and a further pair for each part of the line that turns away.
+
+    A structure at a large line angle takes most from a wind along its bisector, which loads both its spans at once.
+    """
     if not weather.wind_speed:
         return (weather,)
     directions = [weather.direction]
     for span, bearing in enumerate(line.bearings.tolist()):
         if obliquities(line, directions)[span] > OBLIQUE + 1e-9:
             directions.append((bearing + math.pi / 2) % math.tau)
+    for back, ahead in pairwise(line.bearings.tolist()):
+        bisector = (back + ahead + math.pi) / 2
+        missed = np.abs(np.sin(bisector - np.array(directions))).min() > math.sin(_BISECTING)
+        if missed and abs(ahead - back) > OBLIQUE + 1e-9:
+            directions.append(bisector % math.tau)
     pairs = [(direction, (direction + math.pi) % math.tau) for direction in directions]
     return tuple(replace(weather, direction=direction) for pair in pairs for direction in pair)
 

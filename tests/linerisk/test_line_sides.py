@@ -95,7 +95,8 @@ def test_a_line_and_its_mirror_image_give_the_same_figures(run, seed):
 def test_spans_that_turn_away_from_the_wind_get_their_own_or_are_named(run):
     wind = '[[weather]]\nwind_speed = "30 m/s"'
     turned = run(wind, inner="R", first="0 deg L", second="80 deg L")
-    assert np.degrees(turned.tables["loads_by_wind"].distinct("direction")) == pytest.approx([90, 270, 170, 350])
+    tried = np.degrees(turned.tables["loads_by_wind"].distinct("direction"))
+    assert tried == pytest.approx([90, 270, 170, 350, 130, 310])
     warnings = run(wind, inner="R", first="0 deg L", second="25 deg L").warnings
     assert f"span 3 takes only {math.cos(math.radians(25)) ** 2:.0%}" in " ".join(warnings)
 
@@ -190,3 +191,14 @@ def test_a_stored_result_with_no_verdict_is_still_held_to_the_floor(run):
     }
     stored = replace(results, tables={**results.tables, **tables})
     assert statuses_shown(stored) == ["solved", "low clearance"]
+
+
+@pytest.mark.parametrize("side", ["L", "R"])
+def test_a_large_line_angle_meets_the_wind_along_its_bisector(run, side):
+    """Two spans, each 30 deg from square to it, give 2 cos^2(30) = 1.5 of one square span's load, and not 1.25."""
+    directions = range(0, 360, 30)
+    cases = "".join(f'[[weather]]\nname = "{d}"\nwind_speed = "30 m/s"\ndirection = "{d} deg"\n' for d in directions)
+    cases += '[[weather]]\nname = "open"\nwind_speed = "30 m/s"\n[analysis]\nchecked_cases = 1\n'
+    loads = run(cases, inner="R", first=f"60 deg {side}", second="0 deg").tables["attachment_loads"]
+    corner = loads.where(structure="B")
+    assert np.abs(corner.where(case="open")["transverse"]).max() == pytest.approx(np.abs(corner["transverse"]).max())
