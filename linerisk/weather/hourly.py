@@ -10,7 +10,13 @@ from reliability.storms import THAW, TRACE, Hours
 
 from .frost import FROST, with_rain_in_frost
 from .icing_sensor import ice_by_hour, without_rime
-from .outages import most_amount, with_honest_zeros, without_failed_gauge, without_iced_anemometer
+from .outages import (
+    most_amount,
+    with_honest_zeros,
+    without_dead_anemometer,
+    without_failed_gauge,
+    without_iced_anemometer,
+)
 from .present_weather import DESCRIBED, FREEZING, IN_FROST, LIQUID, OTHER, UNIDENTIFIED
 from .reports import Reports
 
@@ -124,4 +130,5 @@ def by_hour(reports: Reports) -> tuple[Hours, list[str]]:
     gauge_off = np.bincount(places, reports.gauge_off, count) > 0
     hours = without_failed_gauge(hours, sky, gauge_off, notes)
     hours = with_honest_zeros(hours, sky, notes)
+    hours = without_dead_anemometer(hours, notes)
     return without_iced_anemometer(hours, notes), notes

@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
+from reliability.storms import TRACE
+
 from .source import Source
 
 SPANS = (1, 3, 6)  # the hours that a reading may cover
@@ -25,7 +27,8 @@ def readings(source: Source) -> NDArray[np.float64]:
             place = row, SPANS.index(int(span))
             if np.isnan(ice[place]) and hundredths != "999":
                 ice[place] = int(hundredths) * _HUNDREDTH
-    return ice
+    # A trace is written 000 in the remarks. It is no measure of the hour's ice, and is trusted no more than a 0.
+    return np.where(ice <= TRACE, 0.0, ice)
 
 
 def ice_by_hour(totals: list[NDArray[np.float64]], freezing: NDArray[np.bool_]) -> NDArray[np.float64]:

@@ -1,4 +1,4 @@
-"""Zeros that mean "not measured": a gauge that is frozen or dead, and an anemometer that is iced up."""
+"""Zeros that mean "not measured": a gauge that is frozen or dead, and an anemometer that is iced up or dead."""
 
 import re
 from dataclasses import replace
@@ -36,6 +36,7 @@ _NEW_WEATHER = 72  # hours without precipitation, after which the count starts a
 _MOST_DRIZZLE = 0.5e-3  # m of water in an hour
 _MOST_LIGHT_RAIN = 2.6e-3
 _LEAST_STALL = 4  # hours
+_LONGEST_CALM = 72  # hours
 _BREEZE = 3.0  # m/s
 
 
@@ -112,5 +113,24 @@ def without_iced_anemometer(hours: Hours, notes: list[str]) -> Hours:
         f"Hours of sudden dead calm in an ice storm, taken as an iced anemometer and so as not measured: "
         f"{stalled.sum():,}, from {hours.end[stalled][0]}."
     )
-    peak_wind = np.where(stalled & (hours.peak_wind == 0), np.nan, hours.peak_wind)
-    return replace(hours, wind=np.where(stalled, np.nan, hours.wind), peak_wind=peak_wind)
+    return _without_wind(hours, stalled)
+
+
+def without_dead_anemometer(hours: Hours, notes: list[str]) -> Hours:
+    """With no wind where it reads 0 for days on end. A record that is mostly calm may be meant so, and is kept."""
+    calm = hours.peak_wind == 0
+    spells = np.cumsum(hours.peak_wind > 0)
+    dead = calm & (np.bincount(spells, calm) >= _LONGEST_CALM)[spells]
+    if not dead.any():
+        return hours
+    found = f"Hours in which the wind reads 0 for days on end: {dead.sum():,}, from {hours.end[dead][0]}."
+    if dead.sum() > (hours.peak_wind > 0).sum():
+        notes.append(f"{found} They were used as calm. If the wind was not measured, the ice is too low.")
+        return hours
+    notes.append(f"{found} They were taken as a dead anemometer, and so as not measured.")
+    return _without_wind(hours, dead)
+
+
+def _without_wind(hours: Hours, lost: NDArray[np.bool_]) -> Hours:
+    peak_wind = np.where(lost & (hours.peak_wind == 0), np.nan, hours.peak_wind)
+    return replace(hours, wind=np.where(lost, np.nan, hours.wind), peak_wind=peak_wind)

@@ -1,6 +1,7 @@
 """A table of the user's own, whose headers give names and units: "wind speed (km/h)" or "wind_speed_kmh"."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,12 +23,20 @@ _WEATHER += ("precipitation type", "precip type", "type")
 _FLAG = ("freezing rain", "fzra", "freezing")
 _AMOUNT = ("precipitation", "precip", "precipitation amount", "precipitation rate", "rain", "rainfall", "prcp")
 _WIND = ("wind speed", "wind")
-_DIRECTION = ("wind direction", "wind dir", "direction")
+_DIRECTION = ("wind direction", "wind dir", "direction", "wind direction 10m", "wdir")
 _TEMPERATURE = ("temperature", "temp", "air temperature")
+# These count only with a unit: without one they may be anything.
+_OTHER_TEMPERATURES = ("air temp", "dry bulb", "dry bulb temperature", "temperature 2m", "t2m", "tair", "t")
 _DEPTHS = {"mm": "mm", "in": "in", "cm": "cm", "mmh": "mm/h", "mm/h": "mm/h", "mm/hr": "mm/h", "inches": "in"}
 _ANGLES = {"deg": DEGREES, "degrees": DEGREES, "10s deg": TENS, "rad": "rad"}
 _CANADIAN = ("CLIMATE_IDENTIFIER", "Climate ID")  # Environment Canada's directions are in tens of degrees
-_MEASURED = ((_FLAG, _DEPTHS), (_AMOUNT, _DEPTHS), (_WIND, SPEEDS), (_DIRECTION, _ANGLES), (_TEMPERATURE, TEMPERATURES))
+_MEASURED = (
+    (_FLAG, _DEPTHS),
+    (_AMOUNT, _DEPTHS),
+    (_WIND, SPEEDS),
+    (_DIRECTION, _ANGLES),
+    (_TEMPERATURE + _OTHER_TEMPERATURES, TEMPERATURES),
+)
 _YES, _NO = {"1", "yes", "y", "true", "x"}, {"0", "no", "n", "false"}
 MARKS = tuple(f"{name} {suffix}" for name in _WIND for suffix in ("", *SPEEDS))
 COLUMNS: Names = (*TIME, *calendar.COLUMNS, "station", *_WEATHER, *_FLAG, *_CANADIAN)
@@ -48,6 +57,16 @@ def _column(source: Source, names: Names, units: dict[str, str]) -> tuple[Names,
                     f"Write it in the header, such as '{column.header} ({next(iter(units.values()))})'"
                 )
     return (), ""
+
+
+def _temperatures(source: Source) -> NDArray[np.float64]:
+    names, degrees = _column(source, _TEMPERATURE, TEMPERATURES)
+    if not names:
+        with suppress(InputError):
+            names, degrees = _column(source, _OTHER_TEMPERATURES, TEMPERATURES)
+            return source.values(names, "temperature", degrees)
+        names = ()
+    return source.values(names, "temperature", degrees)
 
 
 def _directions(source: Source) -> NDArray[np.float64]:
@@ -109,8 +128,7 @@ def read(source: Source) -> Reports:
     depth = re.sub(r"\s*/\s*h(?:r|our)?$", "", unit)
     amount = source.values(names, "size", depth, step / 60 if short and depth != unit else 1.0)
     wind, speed = _column(source, _WIND, SPEEDS)
-    names, degrees = _column(source, _TEMPERATURE, TEMPERATURES)
-    temperature = source.values(names, "temperature", degrees)
+    temperature = _temperatures(source)
     return Reports.of(
         source,
         times,

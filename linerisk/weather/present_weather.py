@@ -72,10 +72,10 @@ _NOT_FALLING = re.compile(
     r"|freezing[\s_-]*fog|brouillard vergla\w*"
 )
 _FREEZING_WORDS = re.compile(
-    r"\bz[rl]\b|freezing[\s_-]*(?:(?:light|moderate|heavy) )?(?:rain|drizzle|precip)"
+    r"\b(?:z[rl]|frzr|glaze|verglas)\b|freezing[\s_-]*(?:(?:light|moderate|heavy) )?(?:rain|drizzle|precip)"
     r"|(?:rain|drizzle)\W+freezing|(?:pluie|bruine)[^,]*vergla"
 )
-_RAIN_WORDS = re.compile(r"(?<![gdt])rain|pluie|\bzr\b|freezing[\s_-]*precip")  # not snow grains
+_RAIN_WORDS = re.compile(r"(?<![gdt])rain|pluie|\b(?:zr|frzr)\b|freezing[\s_-]*precip")  # not snow grains
 _DRIZZLE_WORDS = re.compile(r"drizzle|bruine|\bzl\b")
 _SOLID_WORDS = re.compile(r"snow|pellet|sleet|\bhail|neige|sil\b|grêle|granule")
 _INTENSITY_WORDS = (
@@ -137,7 +137,8 @@ def _from_group(group: str, numbers: dict[int, int]) -> tuple[int, bool]:
         named = _from_code(codes, UNRATED_RAIN if numbers and not intensity else _SIGNS[intensity])
         flags |= named or numbered
         if "fz" in codes:
-            freezing |= codes[codes.index("fz") + 1 :][:1] != ["fg"]
+            described = [code for code in codes[codes.index("fz") + 1 :] if code not in _DESCRIPTORS]
+            freezing |= described[:1] != ["fg"]
         waiting = []
         intensity = ""
     return flags, freezing or "fz" in waiting

@@ -328,3 +328,56 @@ def test_a_unit_in_the_header_overrules_the_formats(read):
 @pytest.mark.parametrize("nines", ["99", "99.9"])
 def test_nines_are_not_a_wind(read, nines):
     assert ice_of(read(ASOS, "3,10,-1,FZRA", f"3,{nines},-1,FZRA")) == pytest.approx(2 * glaze(3, 10 * KNOT))
+
+
+@pytest.mark.parametrize("trace", ["T", "0.0001"])
+@pytest.mark.parametrize("weather", ["FZRA", "-FZRA"])
+def test_a_trace_on_the_sensor_does_not_measure_a_storm_that_the_gauge_missed(read, trace, weather):
+    record = read(f"{ASOS},ice_accretion_1hr", "2,10,5,RA,M", *[f"0,10,-2,{weather},{trace}"] * 8)
+    assert math.isnan(ice_of(record))
+
+
+@pytest.mark.parametrize(("header", "weather"), [(ASOS, "FZRA"), (CANADA, "Freezing Rain"), (PLAIN, "FZRA")])
+def test_days_of_dead_calm_are_a_dead_anemometer(read, header, weather):
+    calm = [*["0,0,-2,"] * 40, "0,,-2,", *[f"3,0,-2,{weather}"] * 10, *["0,0,-2,"] * 40]
+    breeze = ["0,9,-2,"] * 60
+    record = read(header, *breeze, *calm, *breeze)
+    assert math.isnan(ice_of(record))
+    assert np.isnan(record.hours.peak_wind).sum() == len(calm)
+    assert ice_of(read(header, *breeze, *calm[20:-20], *breeze)) == pytest.approx(10 * glaze(3, 0))
+    all_calm = read(header, *calm)
+    assert ice_of(all_calm) == pytest.approx(10 * glaze(3, 0))
+    assert any("the ice is too low" in text for text in all_calm.warnings)
+
+
+@pytest.mark.parametrize(("unit", "mild", "cool"), [("degC", 18, 1), ("degF", 64, 34)])
+def test_a_run_of_zero_temperatures_is_frost_only_in_cold_weather(read, unit, mild, cool):
+    def ice(before, after):
+        rows = [f"0,8,{before},", *["5,8,0,rain"] * 9, f"0,8,{after},"]
+        return ice_of(read(PLAIN.replace("degC", unit), *rows))
+
+    assert ice(mild, mild) == 0
+    assert ice(cool, mild) == pytest.approx(9 * glaze(5, 8))
+
+
+def test_rain_through_a_gap_in_the_temperatures_is_ice_if_there_is_frost_at_both_ends(read):
+    rain = ["3,8,,rain"] * 10
+    assert ice_of(read(PLAIN, "0,8,-3,", *rain, "0,8,-1,")) == pytest.approx(10 * glaze(3, 8))
+    assert ice_of(read(PLAIN, "0,8,-3,", *rain, "0,8,4,")) == pytest.approx(3 * glaze(3, 8))
+
+
+@pytest.mark.parametrize("header", ["air_temp_c", "T (degC)", "Dry bulb (°C)", "temperature_2m (°C)"])
+def test_other_names_of_the_temperature_show_rain_in_frost(read, header):
+    record = read(PLAIN.replace("temperature (degC)", header), "3,8,-2,rain")
+    assert ice_of(record) == pytest.approx(glaze(3, 8))
+
+
+@pytest.mark.parametrize("header", ["T", "t (s)"])
+def test_a_column_that_may_be_no_temperature_is_passed_over(read, header):
+    record = read(PLAIN.replace("temperature (degC)", header), "3,8,-2,rain", "3,8,-2,FZRA")
+    assert ice_of(record) == pytest.approx(glaze(3, 8))
+
+
+@pytest.mark.parametrize(("weather", "hours"), [("UP:09 FZ:8 MI:1 FG:2 ||", 0), ("glaze", 1), ("FRZR", 1)])
+def test_shallow_freezing_fog_is_no_ice_and_glaze_is(read, weather, hours):
+    assert ice_of(read(PLAIN, f"3,8,-2,{weather}")) == pytest.approx(hours * glaze(3, 8))
