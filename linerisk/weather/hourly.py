@@ -12,6 +12,7 @@ from .frost import FROST, with_rain_in_frost
 from .icing_sensor import ice_by_hour, without_rime
 from .outages import (
     most_amount,
+    note_blocked_gauge,
     with_honest_zeros,
     without_dead_anemometer,
     without_failed_gauge,
@@ -129,6 +130,7 @@ def by_hour(reports: Reports) -> tuple[Hours, list[str]]:
     )
     gauge_off = np.bincount(places, reports.gauge_off, count) > 0
     hours = without_failed_gauge(hours, sky, gauge_off, notes)
+    note_blocked_gauge(hours, sky, notes)
     hours = with_honest_zeros(hours, sky, notes)
     hours = without_dead_anemometer(hours, notes)
     return without_iced_anemometer(hours, notes), notes

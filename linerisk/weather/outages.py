@@ -36,8 +36,12 @@ _NEW_WEATHER = 72  # hours without precipitation, after which the count starts a
 _MOST_DRIZZLE = 0.5e-3  # m of water in an hour
 _MOST_LIGHT_RAIN = 2.6e-3
 _LEAST_STALL = 4  # hours
+_LEAST_SLOW_STALL = 12  # hours, where the wind fell away over as many as _SLOWING
+_SLOWING = 6
 _LONGEST_CALM = 72  # hours
 _BREEZE = 3.0  # m/s
+_ONE_TIP = 0.26e-3  # m; a gauge counts in hundredths of an inch
+_LEAST_BLOCKED = 6  # hours
 
 
 def gauge_off(source: Source) -> NDArray[np.bool_]:
@@ -87,6 +91,18 @@ def without_failed_gauge(hours: Hours, sky: NDArray[np.int64], off: NDArray[np.b
     return replace(hours, amount=np.where(failed, np.nan, hours.amount), gauge_failed=failed)
 
 
+def note_blocked_gauge(hours: Hours, sky: NDArray[np.int64], notes: list[str]) -> None:
+    """Moderate rain is ten tips of the gauge an hour. One that gives a tip at most, hour after hour, is blocked."""
+    starved = hours.freezing & ((sky & (MODERATE_RAIN | HEAVY_RAIN)) > 0) & (hours.amount <= _ONE_TIP)
+    runs, _ = ndimage.label(starved)
+    blocked = starved & (np.bincount(runs) >= _LEAST_BLOCKED)[runs]
+    if blocked.any():
+        notes.append(
+            f"Hours of moderate or heavy freezing rain in which the gauge caught next to nothing: {blocked.sum():,}, "
+            f"from {hours.end[blocked][0]}. If it was partly frozen, the ice is many times too low."
+        )
+
+
 def with_honest_zeros(hours: Hours, sky: NDArray[np.int64], notes: list[str]) -> Hours:
     """A working gauge's 0 is a trace where the station reports freezing rain, and no ice in other rain in frost."""
     zero = hours.freezing & (hours.amount == 0)
@@ -99,18 +115,20 @@ def with_honest_zeros(hours: Hours, sky: NDArray[np.int64], notes: list[str]) ->
 
 
 def without_iced_anemometer(hours: Hours, notes: list[str]) -> Hours:
-    """With no wind where a breeze in freezing rain gives way at once to hours of dead calm, while the rain goes on."""
+    """With no wind where a breeze in freezing rain gives way to hours of dead calm, while the rain goes on."""
     stalled = np.zeros(len(hours.end), dtype=bool)
     calms, _ = ndimage.label((hours.wind == 0) & ~(hours.temperature > THAW))
     for (calm,) in ndimage.find_objects(calms):
-        before = calm.start - 1
-        sudden = before >= 0 and hours.freezing[before] and hours.wind[before] >= _BREEZE
-        if sudden and calm.stop - calm.start >= _LEAST_STALL and hours.freezing[calm].any():
+        length = calm.stop - calm.start
+        lead = _SLOWING if length >= _LEAST_SLOW_STALL else 1
+        before = slice(max(calm.start - lead, 0), calm.start)
+        breezy = (hours.freezing[before] & (hours.wind[before] >= _BREEZE)).any()
+        if breezy and length >= _LEAST_STALL and hours.freezing[calm].any():
             stalled[calm] = True
     if not stalled.any():
         return hours
     notes.append(
-        f"Hours of sudden dead calm in an ice storm, taken as an iced anemometer and so as not measured: "
+        f"Hours of dead calm after a breeze in an ice storm, taken as an iced anemometer and so as not measured: "
         f"{stalled.sum():,}, from {hours.end[stalled][0]}."
     )
     return _without_wind(hours, stalled)

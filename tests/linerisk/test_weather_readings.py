@@ -381,3 +381,15 @@ def test_a_column_that_may_be_no_temperature_is_passed_over(read, header):
 @pytest.mark.parametrize(("weather", "hours"), [("UP:09 FZ:8 MI:1 FG:2 ||", 0), ("glaze", 1), ("FRZR", 1)])
 def test_shallow_freezing_fog_is_no_ice_and_glaze_is(read, weather, hours):
     assert ice_of(read(PLAIN, f"3,8,-2,{weather}")) == pytest.approx(hours * glaze(3, 8))
+
+
+@pytest.mark.parametrize(("calm", "unmeasured"), [(11, 0), (12, 12)])
+def test_an_anemometer_that_ices_up_slowly_is_found_by_a_longer_calm(read, calm, unmeasured):
+    record = read(PLAIN, *(f"3,{wind},-2,FZRA" for wind in (9, 5, 2, 1, *[0] * calm)))
+    assert np.isnan(record.hours.wind).sum() == unmeasured
+
+
+@pytest.mark.parametrize(("weather", "warned"), [("+FZRA", True), ("FZRA", True), ("-FZRA", False)])
+def test_a_gauge_that_barely_registers_steady_rain_is_warned_of(read, weather, warned):
+    record = read(ASOS, *[f"0.254,10,-2,{weather}"] * 6)
+    assert any("partly frozen" in text for text in record.warnings) == warned
