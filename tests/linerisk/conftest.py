@@ -3,6 +3,7 @@ import json
 import pytest
 from typer.testing import CliRunner
 
+from linerisk import load_study
 from linerisk.cli import app
 
 
@@ -26,6 +27,17 @@ def study(cli, tmp_path):
         return tmp_path / "study.toml"
 
     return write
+
+
+@pytest.fixture
+def load(tmp_path):
+    """Reads a study from its text."""
+
+    def loaded(text):
+        (tmp_path / "study.toml").write_text(text, encoding="utf-8")
+        return load_study(tmp_path / "study.toml")
+
+    return loaded
 
 
 @pytest.fixture

@@ -6,7 +6,6 @@ import pytest
 from scipy import optimize, stats
 
 from fe_models import wire_named
-from linerisk.study_file import load_study
 
 STRENGTH = '{ distribution = "lognormal", mean = "120 kN", cov = 0.15 }'
 WEAK = f'{{ name = "Drake", rated_strength = {STRENGTH} }}'
@@ -37,15 +36,6 @@ supports = [
 ]
 """
 TABLE = "type,span (m),kind,conductor_tension,shield_tension\nR,300,strain,,\nR,300,strain,25 %,15 %\nR,,strain,,\n"
-
-
-@pytest.fixture
-def load(tmp_path):
-    def loaded(text):
-        (tmp_path / "study.toml").write_text(text)
-        return load_study(tmp_path / "study.toml")
-
-    return loaded
 
 
 def at_sample(campaign, folder, value):

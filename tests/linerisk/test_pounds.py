@@ -6,7 +6,6 @@ import pytest
 from scipy import stats
 
 from linerisk.errors import InputError
-from linerisk.study_file import load_study
 
 LB = 4.4482216152605
 POLE = """kind = "structure"
@@ -34,15 +33,6 @@ DEMANDS = {
     '{ distribution = "truncated", upper = "100000 lb", variable = { distribution = "normal", mean = "70000 lb", '
     'std = "15000 lb" } }': stats.truncnorm(-math.inf, 2, 70_000, 15_000),
 }
-
-
-@pytest.fixture
-def load(tmp_path):
-    def loaded(text):
-        (tmp_path / "study.toml").write_text(text)
-        return load_study(tmp_path / "study.toml")
-
-    return loaded
 
 
 @pytest.mark.parametrize("demand", DEMANDS)

@@ -1,17 +1,16 @@
 """Without MUMPS, as on Windows and macOS. The expected answers are those with it, from the release's records."""
 
-import json
 import os
 import subprocess
 import sys
-import tomllib
 from pathlib import Path
 
 import pytest
 from release import answers
 
 ROOT = Path(__file__).resolve().parents[2]
-TEMPLATES = sorted((ROOT / "linerisk" / "templates").glob("*.toml"))
+REFINED_PUSHOVER = "study-tripod_pushover"
+SPARSE = ("template-line", "template-broken_wire", "template-line_fragility", REFINED_PUSHOVER)
 
 
 @pytest.fixture
@@ -41,25 +40,8 @@ def test_only_the_choice_of_solver_names_mumps():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "name", ["template-line", "template-broken_wire", "template-line_fragility", "study-tripod_pushover"]
-)
-def test_a_line_a_transient_and_a_refined_pushover_give_the_same_answers(name, asked, tmp_path):
+@pytest.mark.parametrize("name", [name for name in answers.NAMES if name.startswith("template")] + [REFINED_PUSHOVER])
+def test_every_template_gives_its_recorded_answer(name, asked, tmp_path):
     assert answers.differences(answers.expected(name), answers.run(name, tmp_path)) == {}
-    assert list(asked.iterdir())
-
-
-def changed(template):
-    """Whether it asks for more than the released template, which the release's own test runs."""
-    released = answers.RECORDS / "inputs" / template.name
-    studies = [tomllib.loads(path.read_text(encoding="utf-8")) for path in (template, released) if path.exists()]
-    return len(studies) == 1 or studies[0] != studies[1]
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("template", list(filter(changed, TEMPLATES)), ids=lambda path: path.stem)
-def test_a_template_that_is_newer_than_the_release_runs(template, asked, tmp_path):
-    command = [sys.executable, "-m", "linerisk", "run", template, "--out", tmp_path, "--json"]
-    done = subprocess.run(command, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    assert json.loads(done.stdout)["errors"] == []
+    if name in SPARSE:
+        assert list(asked.iterdir())

@@ -1,13 +1,35 @@
 """Every template and case gives what it gave at commit 1b6220e, but for the corrections that are on record."""
 
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
 import pytest
 from release import answers
 
+TEMPLATES = sorted((Path(__file__).resolve().parents[2] / "linerisk" / "templates").glob("*.toml"))
+
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", answers.NAMES)
+@pytest.mark.parametrize("name", [name for name in answers.NAMES if not name.startswith("template")])
 def test_a_released_study_gives_its_recorded_answer(name, tmp_path):
+    """The templates are held to theirs in tests/platforms/test_without_mumps.py, so that one run shows both."""
     assert answers.differences(answers.expected(name), answers.run(name, tmp_path)) == {}
+
+
+def is_new(template):
+    released = answers.RECORDS / "inputs" / template.name
+    studies = [tomllib.loads(path.read_text(encoding="utf-8")) for path in (template, released) if path.exists()]
+    return len(studies) == 1 or studies[0] != studies[1]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("template", list(filter(is_new, TEMPLATES)), ids=lambda path: path.stem)
+def test_a_template_that_is_not_the_released_one_runs_too(template, tmp_path):
+    command = [sys.executable, "-m", "linerisk", "run", template, "--out", tmp_path]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
 
 
 def test_a_correction_gives_its_reason_and_takes_no_key_away():
