@@ -23,6 +23,7 @@ from coupling.lattice.linear import CaseForces, forces_or_errors
 from coupling.lattice.member_reliability import MemberUncertainty, SeriesPf, member_betas, series_pf
 from coupling.lattice.sides import Side, reversed_names, worse_sides
 from coupling.lattice.study import LatticeStudy, Outcome
+from coupling.lattice.sway import sway_factors, sway_warnings
 from coupling.results import Figure, Table
 from coupling.studies.study import Progress
 from fe_models import Lattice, Loads
@@ -86,12 +87,14 @@ class MemberChecks:
             tables["guy_checks"] = guys_table(lattice, check, forces, betas)
         bent = overloaded_in_bending(lattice, solved.values(), np.max(list(usages.values()), axis=0))
         summary = self._summary(lattice, check, usages, system) | {"overloaded_in_bending": Figure(len(bent))}
-        # Against what each part can carry, without the code's margin on a guy or its rule for a redundant.
-        axial = np.array(list(forces.values()))
-        summary["capacity_utilisation"] = Figure(float(np.max([axial / check.tension, -axial / check.compression])))
+        sway = sway_factors(lattice, {str(side): each for side, each in solved.items()}, check)
+        carried = float(check.capacity_usage(np.array(list(forces.values()))).max())
+        summary["capacity_utilisation"] = Figure(max(carried, 1 / min(sway.values(), default=math.inf)))
+        summary["unstable_cases"] = Figure(len({side.case for side in solved if sway.get(str(side), math.inf) < 1}))
         warnings = (
             *restraint_warnings(lattice, check, np.array(list(forces.values()))),
             *bending_warnings(bent),
+            *sway_warnings(sway),
             *check_warnings(lattice, check, members),
         )
         assumptions = tuple(check_assumptions(lattice, check, self.uncertainty))

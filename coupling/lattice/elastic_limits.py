@@ -49,7 +49,7 @@ def member_names(lattice: Lattice, chosen: NDArray) -> list[str]:
 def overloaded_in_bending(lattice: Lattice, cases: Iterable[CaseForces], usage: NDArray) -> list[str]:
     """The members whose axial `usage` is within 1, and which yet could not carry their moments."""
     stresses = MemberStresses(lattice, lattice.model())
-    ratios = np.max([stresses.ratios(*forces).mean_square for forces in cases], axis=0)
+    ratios = np.max([stresses.ratios(forces.axial, forces.moments).mean_square for forces in cases], axis=0)
     return member_names(lattice, (ratios > 1) & (usage[: len(ratios)] <= 1))
 
 

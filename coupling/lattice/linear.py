@@ -8,9 +8,10 @@ from typing import NamedTuple, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from coupling.errors import AnalysisError, UnstableError
+from coupling.errors import AnalysisError
 from coupling.factorised import Factorised
 from coupling.jobs.runner import Workers, side_by_side
+from coupling.lattice.frame_stability import FrameStability
 from coupling.static import equilibrium
 from coupling.workers import expendable
 from fe_models import Lattice, Loads, Model, ModelError
@@ -21,7 +22,6 @@ from fe_models.opensees.stiffness import (
     axial_operator,
     bending_operator,
     element_stiffnesses,
-    geometric_stiffness,
 )
 from fe_models.state import State
 from fe_models.validation import validate
@@ -64,21 +64,19 @@ class CaseResults:
         return moments.T.reshape(count, len(self._model.beams), 2, 2)
 
 
+def stability_of(found: CaseResults) -> FrameStability:
+    return FrameStability(found._model, found._factorised)
+
+
 class CaseForces(NamedTuple):
-    """The axial force in each member and then each guy, and the (beams, 2, 2) end moments of `Lattice.model()`."""
+    """The axial force in each member and then each guy, and the (beams, 2, 2) end moments of `Lattice.model()`.
+
+    `stability` comes with a linear analysis, which does not test it.
+    """
 
     axial: NDArray[np.float64]
     moments: NDArray[np.float64]
-
-
-def is_stable_under(found: CaseResults, axial: NDArray) -> bool:
-    """Whether the model that was solved keeps a positive stiffness with these forces in its beams and bars."""
-    elastic = found._factorised
-    try:
-        Factorised(elastic.stiffness + geometric_stiffness(found._model, axial), elastic.free)
-    except UnstableError:
-        return False
-    return True
+    stability: FrameStability | None = None
 
 
 @expendable
@@ -155,7 +153,8 @@ def forces_or_errors(
     """The forces in each named case. A guyed tower has a job per case; any other, one factorisation."""
     if not lattice.guys:
         linear = linear_cases(lattice.model(), [loads for _, loads in cases], self_weight=self_weight)
-        return [CaseForces(*pair) for pair in zip(_by_member(lattice, linear), linear.moments, strict=True)]
+        stability = stability_of(linear)
+        return [CaseForces(*pair, stability) for pair in zip(_by_member(lattice, linear), linear.moments, strict=True)]
     solve = partial(_guyed_forces, lattice, lattice.model(), self_weight=self_weight)
     jobs = {number: partial(solve, loads) for number, (_, loads) in enumerate(cases)}
     found = dict(side_by_side(jobs, workers, lambda number: cases[number][0]))

@@ -46,19 +46,23 @@ def reversed_names(sides: Mapping[Side, Any]) -> tuple[str, ...]:
     return tuple(side.case for side in sides if side.is_reversed)
 
 
-def each_case(
-    analyses: Mapping[Side, Callable[[], Answer]],
-    severity: Callable[[Answer], Any],
-    workers: Workers,
-    progress: Progress,
-) -> tuple[dict[Side, Answer], tuple[str, ...]]:
-    """The answer on each case's worse side, and why other cases gave none. If none gave one, that is raised."""
+def each_side(
+    analyses: Mapping[Side, Callable[[], Answer]], workers: Workers, progress: Progress
+) -> dict[Side, Answer | AnalysisError]:
+    """The answer of each, in order, or why it gave none."""
     found = {}
     for side, answer in side_by_side(analyses, workers, "load case {}".format):
         found[side] = answer
         progress(f"load case {side}", len(found), len(analyses))
-    answers, unsolved = worse_sides({side: found[side] for side in analyses}, severity)
+    return {side: found[side] for side in analyses}
+
+
+def worse_or_errors(
+    answers: Mapping[Side, Answer | AnalysisError], severity: Callable[[Answer], Any]
+) -> tuple[dict[Side, Answer], tuple[str, ...]]:
+    """The answer on each case's worse side, and why other cases gave none. If none gave one, that is raised."""
+    worse, unsolved = worse_sides(answers, severity)
     errors = tuple(f"Load case {side}: {error}." for side, error in unsolved.items())
-    if not answers:
+    if not worse:
         raise AnalysisError(" ".join(errors))
-    return answers, errors
+    return worse, errors

@@ -15,7 +15,7 @@ from coupling.jobs.runner import Workers
 from coupling.lattice.elastic_limits import ElasticLimits, euler_loads, member_names
 from coupling.lattice.linear import CaseForces, forces_or_errors
 from coupling.lattice.refinement import MOST_ELEMENTS, MOST_IN_ALL, bends, excess_stiffness
-from coupling.lattice.sides import each_case, reversed_names
+from coupling.lattice.sides import each_side, reversed_names, worse_or_errors
 from coupling.lattice.statics import require_elements
 from coupling.lattice.study import LatticeStudy, Outcome, at_attachments
 from coupling.results import Figure, Table
@@ -192,7 +192,7 @@ class BucklingAnalysis:
         sides = study.sides(self._cases(study))
         solve = partial(self._solve, lattice, study.self_weight, self.elements)
         analyses = {side: partial(solve, loads) for side, loads in sides.items()}
-        worse, errors = each_case(analyses, lambda each: -each.factor, workers, progress)
+        worse, errors = worse_or_errors(each_side(analyses, workers, progress), lambda each: -each.factor)
         found = {side.case: each for side, each in worse.items()}
         cases = {side.case: sides[side] for side in worse}
         case = min(found, key=lambda name: found[name].factor)

@@ -1,7 +1,7 @@
 """Elastic displacements, forces and reactions of a lattice under each load case."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import ClassVar, NamedTuple
 
@@ -12,9 +12,9 @@ from coupling.buckling import eigen_buckling
 from coupling.errors import AnalysisError, UnstableError
 from coupling.jobs.runner import Workers
 from coupling.lattice.elastic_limits import ElasticLimits, Excesses, member_names
-from coupling.lattice.linear import CaseResults, is_stable_under, linear_cases, member_axial, state_forces
+from coupling.lattice.linear import CaseResults, linear_cases, member_axial, stability_of, state_forces
 from coupling.lattice.refinement import TOLERANCE, refined_equilibrium
-from coupling.lattice.sides import Side, each_case, reversed_names, worse_sides
+from coupling.lattice.sides import Side, each_side, reversed_names, worse_or_errors
 from coupling.lattice.study import LatticeStudy, Outcome
 from coupling.results import Figure, Table
 from coupling.studies.geometry import WRENCH
@@ -61,10 +61,13 @@ def _status(overloaded: bool) -> str:
     return "overloaded" if overloaded else "solved"
 
 
-def _greatest_table(sides: Mapping[Side, _Solved]) -> Table:
+def _greatest_table(sides: Mapping[Side, _Solved], milder: Mapping[str, _Solved]) -> Table:
+    """The side that moves less may still have the greater force."""
     rows = []
     for side, each in sides.items():
-        figures = (each.movement, max(each.axial.max(), 0), max(-each.axial.min(), 0))
+        other = milder.get(side.case, each)
+        axial = np.concatenate([each.axial, other.axial])
+        figures = (max(each.movement, other.movement), max(axial.max(), 0), max(-axial.min(), 0))
         rows.append((side.case, *((np.nan,) * 3 if each.collapse else figures), _status(each.overloaded)))
     columns = {"case": "text", "displacement": "size", "tension": "force", "compression": "force", "status": "text"}
     return Table.of("The greatest of each load case", columns, rows)
@@ -102,20 +105,34 @@ def _doubts(solved: Mapping[str, _Solved]) -> Iterator[str]:
             )
 
 
-def _outcome(study: LatticeStudy, sides: Mapping[Side, _Solved], method: str, errors: tuple[str, ...] = ()) -> Outcome:
+def _other_side_tables(study: LatticeStudy, milder: Mapping[str, _Solved]) -> dict[str, Table]:
+    tables = _tables(study, milder) if milder else {}
+    return {
+        f"{name}_other_side": replace(table, title=f"{table.title}, with the wind from the other side")
+        for name, table in tables.items()
+    }
+
+
+def _outcome(study: LatticeStudy, answers: Mapping[Side, _Solved | AnalysisError], method: str) -> Outcome:
+    sides, errors = worse_or_errors(answers, _Solved.severity)
     errors += tuple(f"Load case {side}: {each.collapse}." for side, each in sides.items() if each.collapse)
     solved = {side.case: each for side, each in sides.items() if not each.collapse}
     if not solved:
         raise AnalysisError(" ".join(errors))
     limits = ElasticLimits(study.lattice)
     lattice = study.lattice
-    tables = {"greatest": _greatest_table(sides), **_tables(study, solved)}
+    milder = {
+        side.case: each
+        for side, each in answers.items()
+        if side.case in solved and side not in sides and isinstance(each, _Solved)
+    }
+    tables = {"greatest": _greatest_table(sides, milder), **_tables(study, solved), **_other_side_tables(study, milder)}
     moves = {case: each.movement for case, each in solved.items()}
     worst = sorted(moves, key=lambda case: -moves[case])[:_SHAPES]
     summary = {
         "status": Figure(_status(any(each.overloaded for each in sides.values())), "text"),
         "load_cases": Figure(len(solved)),
-        "greatest_displacement": Figure(moves[worst[0]], "size"),
+        "greatest_displacement": Figure(float(np.nanmax(tables["greatest"]["displacement"])), "size"),
         **{
             f"greatest_{key}": Figure(float(np.nanmax(tables["greatest"][key])), "force")
             for key in ("tension", "compression")
@@ -123,7 +140,8 @@ def _outcome(study: LatticeStudy, sides: Mapping[Side, _Solved], method: str, er
     }
     joints = Model(lattice.joints)
     shapes = {f"case {case}": (joints, solved[case].displacements, False) for case in worst if moves[case]}
-    warnings = [*limits.warnings([each.excesses for each in solved.values()]), *_doubts(solved)]
+    excesses = [each.excesses for each in (*solved.values(), *milder.values())]
+    warnings = [*limits.warnings(excesses), *_doubts(solved)]
     size = np.ptp(list(lattice.joints.values()), axis=0).max()
     if isinstance(study.analysis, LinearAnalysis) and moves[worst[0]] > _SMALL * size:
         joint = list(lattice.joints)[np.linalg.norm(solved[worst[0]].displacements, axis=1).argmax()]
@@ -140,17 +158,18 @@ def _linear(lattice: Lattice, model: Model, found: CaseResults) -> Iterator[_Sol
     stresses = MemberStresses(lattice, model)
     limits = ElasticLimits(lattice)
     # If the tower stands with every member at its maximum compression at once, no case need be tried.
-    all_stable = is_stable_under(found, _NEAR_BUCKLING * found.axial.min(axis=0))
+    stability = stability_of(found)
+    all_stable = stability.stands(found.axial.min(axis=0))
+    none_near = stability.stands(_NEAR_BUCKLING * found.axial.min(axis=0), bowing=0.0)
     for number, in_elements in enumerate(found.axial):
         axial = member_axial(lattice, model, in_elements)
-        near_buckling = not (all_stable or is_stable_under(found, _NEAR_BUCKLING * in_elements))
         yield _Solved(
             found.displacements[number, :, :3],
             found.reactions[number],
             axial,
             limits.excesses(axial, stresses.ratios(axial, found.moments[number])),
-            unstable=near_buckling and not is_stable_under(found, in_elements),
-            near_buckling=near_buckling,
+            unstable=not (all_stable or stability.stands(in_elements)),
+            near_buckling=not (none_near or stability.stands(_NEAR_BUCKLING * in_elements, bowing=0.0)),
         )
 
 
@@ -169,7 +188,7 @@ class LinearAnalysis:
         model = study.lattice.model()
         sides = study.sides(study.cases_or_weight())
         found = linear_cases(model, list(sides.values()), self_weight=study.self_weight)
-        solved, _ = worse_sides(dict(zip(sides, _linear(study.lattice, model, found), strict=True)), _Solved.severity)
+        solved = dict(zip(sides, _linear(study.lattice, model, found), strict=True))
         progress("linear analysis", 1, 1)
         return _outcome(study, solved, "The analysis is linear: its figures leave out buckling and P-delta effects.")
 
@@ -189,8 +208,21 @@ def _buckling_factor(model: Model, loads: Loads, self_weight: bool) -> float:
         return np.inf
 
 
+def _where_it_buckles(lattice: Lattice, self_weight: bool, loads: Loads) -> str:
+    """A path may go on far past buckling before it stops, so where it stopped says little of the strength."""
+    if lattice.guys:
+        return ""
+    found = linear_cases(lattice.model(), [Loads(), loads], self_weight=self_weight)
+    dead, loaded = found.axial
+    factor = stability_of(found).factor(loaded - dead, 1.0, held=dead)
+    return f"the tower buckles at {factor:.0%} of the load. In this analysis " if factor < 1 else ""
+
+
 def _nonlinear(lattice: Lattice, elements: int, self_weight: bool, loads: Loads) -> _Solved:
-    state, most_elements, error = refined_equilibrium(lattice, loads, self_weight, elements)
+    try:
+        state, most_elements, error = refined_equilibrium(lattice, loads, self_weight, elements)
+    except AnalysisError as failure:
+        raise type(failure)(f"{_where_it_buckles(lattice, self_weight, loads)}{failure}") from None
     axial = state_forces(lattice, state)
     stresses = MemberStresses(lattice, state.model).ratios(axial, state.beam_forces[:, :, 4:])
     excesses = ElasticLimits(lattice).excesses(axial, stresses)
@@ -230,12 +262,12 @@ class NonlinearAnalysis:
     def run(self, study: LatticeStudy, workers: Workers, progress: Progress) -> Outcome:
         solve = partial(_nonlinear, study.lattice, self.elements, study.self_weight)
         analyses = {side: partial(solve, loads) for side, loads in study.sides(study.cases_or_weight()).items()}
-        solved, errors = each_case(analyses, _Solved.severity, workers, progress)
-        most = max(each.elements for each in solved.values())
+        answers = each_side(analyses, workers, progress)
+        most = max((each.elements for each in answers.values() if isinstance(each, _Solved)), default=self.elements)
         mesh = f"{self.elements} to {most}" if most > self.elements else f"{most}"
         method = (
             f"The analysis follows large displacements of initially straight members, with {mesh} elements in each "
             f"that carries bending. The mesh is refined until the displacements are good to {100 * TOLERANCE:g} %. "
             "A member pinned at both ends is one bar, which cannot buckle."
         )
-        return _outcome(study, solved, method, errors)
+        return _outcome(study, answers, method)

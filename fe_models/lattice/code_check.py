@@ -90,6 +90,10 @@ class CodeCheck:
         """(..., parts): the utilisation of each member and guy. Above 1 it fails the check."""
         return self.usage_by_sense(axial).max(axis=-2) + 0.0
 
+    def capacity_usage(self, axial: NDArray) -> NDArray[np.float64]:
+        """(..., parts): against what each can carry, without the margin on a guy or the rule for a redundant."""
+        return np.maximum(axial / self.tension, -axial / self.compression)
+
     def weak_restraints(self, axial: NDArray, roles_of: Lattice | None = None) -> list[str]:
         """The redundants that cannot restrain their members, in any row of `axial`. `roles_of` tries other roles."""
         restraints = Restraints(roles_of, self.restraints.share) if roles_of else self.restraints

@@ -11,6 +11,7 @@ from fe_models.lattice.code_check import REDUNDANT_SHARE
 from fe_models.lattice.codes import code_named
 from fe_models.lattice.design_loads import WeatherDesign, WireDesign, WireLoad
 from fe_models.lattice.self_supporting import Duty
+from fe_models.lattice.symmetry import has_symmetric_groups
 from linerisk.errors import InputError
 from linerisk.study_file.climate import ExposureSpec, Speed, WeatherSpec, WiresSpec
 from linerisk.study_file.fields import OneOrMore, Spec, measured, under
@@ -92,5 +93,10 @@ class DesignSpec(CodeSpec):
             f"rounds. A redundant carries at least {100 * self.redundant_share:g} % of the compression in what it "
             "holds."
         )
+        if has_symmetric_groups(sizing.lattice, 0) or has_symmetric_groups(sizing.lattice, 1):
+            yield (
+                "A design case that is the mirror image of another is left out. So a member or a guy may show less "
+                "force than its twin, and the greater of the two holds for both."
+            )
         if sizing.guy_utilisation:
             yield f"The guys are not sized. The design loads them to {sizing.guy_utilisation:.0%} of their strength."

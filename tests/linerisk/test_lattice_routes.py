@@ -118,6 +118,8 @@ def test_a_pushover_takes_the_towers_holes_unless_it_is_given_others(tripod):
         ('"checks"', "pf", max),
         ('"linear"', "greatest_displacement", max),
         ('"nonlinear"', "greatest_displacement", max),
+        ('"linear"', "greatest_tension", max),
+        ('"nonlinear"', "greatest_compression", max),
         ('"buckling"', "critical_factor", min),
         ('"pushover"\nmodel = "fast"', "load_factor", min),
     ],
@@ -158,3 +160,19 @@ def test_a_fragility_study_in_python_with_no_direction_takes_the_worse_side(trip
     worse = pf(1, math.pi / 2)
     assert pf(-1, math.pi / 2) < worse / 2
     assert [pf(1), pf(-1)] == pytest.approx([worse, worse], rel=1e-6, abs=0)
+
+
+def test_a_wind_is_raised_from_the_side_that_a_held_load_leans_to(tripod, tmp_path):
+    """The tower is symmetric, so only the held load tells the sides apart."""
+
+    def factor(side, direction=""):
+        held = f'[loads]\ntransverse = "{80 * side} kN"\n'
+        analysis = '[analysis]\ntype = "pushover"\nmodel = "fast"\nheld = "loads"\n'
+        path = tripod(f"{TRIPOD}{held}{WIND.format(angle=0)}{direction}{analysis}")
+        feet = "a,2,0,0,pinned\nb,-1,2,0,pinned\nc,-1,-2,0,pinned\n"
+        (tmp_path / "nodes.csv").write_text(f"node,x,y,z,support\ntop,0,0,2,\n{feet}")
+        return load_study(path).study.run(1).figures["load_factor"]
+
+    with_the_load = factor(1, 'direction = "90 deg"\n')
+    assert factor(-1, 'direction = "90 deg"\n') > 1.5 * with_the_load
+    assert factor(-1) == pytest.approx(with_the_load, rel=1e-3)

@@ -1,7 +1,9 @@
 """What a reader must know before trusting a tower's fragility."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from coupling.lattice.elastic_limits import overloaded_in_bending
 from coupling.lattice.fragility.demands import Array, Demands, ExposedTower, WeatherPaths
 from coupling.lattice.fragility.series import Strengths
 from coupling.lattice.linear import CaseForces, forces_or_errors
+from coupling.lattice.sway import sway_factors, sway_warnings
 from coupling.results import Figure, spell
 from fe_models.lattice.capacity import Capacity
 from fe_models.lattice.climate import missing_wires, wire_loads
@@ -63,7 +66,7 @@ def tower_warnings(tower: ExposedTower, capacities: Sequence[Capacity]) -> Itera
 
 
 def other_failures(tower: ExposedTower, demands: Sequence[Demands]) -> Iterator[str]:
-    """What fails in the design weather that the curves leave out: weak redundants, and members in bending."""
+    """What fails in the design weather that the curves leave out: weak redundants, bending, and sway."""
     lattice = tower.lattice
     weather = tower.weather
     found = [each.at(weather.ice, np.array([weather.wind_speed])) for each in demands]
@@ -72,10 +75,16 @@ def other_failures(tower: ExposedTower, demands: Sequence[Demands]) -> Iterator[
         return
     check = CodeCheck(lattice)
     yield from restraint_warnings(lattice, check, axial)
-    if tower.is_linear and not all(all(lattice.pins(member)) for member in lattice.members):
-        cases = [("", tower.loads(tower.at(each.direction, weather.ice, weather.wind_speed))) for each in demands]
-        solved = [each for each in forces_or_errors(lattice, cases, True, None) if isinstance(each, CaseForces)]
-        yield from bending_warnings(overloaded_in_bending(lattice, solved, check.usage(axial).max(axis=0)))
+    if not tower.is_linear:
+        return
+    cases = {
+        f"{math.degrees(each.direction):.6g} deg": tower.loads(replace(weather, direction=each.direction))
+        for each in demands
+    }
+    answers = zip(cases, forces_or_errors(lattice, list(cases.items()), True, None), strict=True)
+    solved = {case: each for case, each in answers if isinstance(each, CaseForces)}
+    yield from bending_warnings(overloaded_in_bending(lattice, solved.values(), check.usage(axial).max(axis=0)))
+    yield from sway_warnings(sway_factors(lattice, solved, check))
 
 
 def slender_governor(

@@ -38,6 +38,12 @@ class LatticeStudySpec(StudySpec):
     )
     export: Literal["gmsh", "none"] | None = None
 
+    def _meets_one_sided_loads(self, tower: Described) -> bool:
+        """A pushover holds one case while it raises another, and that other may lean to one side."""
+        if not getattr(self.analysis, "held", ""):
+            return False
+        return bool(self.loads or tower.cases or any(case.given("direction") for case in self.weather))
+
     def _own_cases(self, tower: Described) -> Iterator[tuple[str, Loads, Loads | None]]:
         """The name and the loads of each, and those of the reversed wind where that may be worse."""
         if self.loads:
@@ -50,7 +56,7 @@ class LatticeStudySpec(StudySpec):
             return
         wires, exposure = self.structure.climate(self.wires, self.exposure)
         self.structure.warn(*missing_wires(tower.lattice, wires))
-        lopsided = not sides_alike(tower.lattice, wires)
+        lopsided = not sides_alike(tower.lattice, wires) or self._meets_one_sided_loads(tower)
         for number, case in enumerate(self.weather, start=1):
             weather = case.build(f"weather[{number}]")
             with under("wires"):

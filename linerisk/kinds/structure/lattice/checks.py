@@ -52,6 +52,8 @@ def _verdict(results: Results) -> str:
         for count, fault in ((found["overloaded"], "overloaded"), (found["outside_limits"], "too slender or too thin"))
         if count
     ]
+    if (unstable := found.get("unstable_cases")) and not found["overloaded"]:
+        return f"buckles as a whole, in {unstable:,} of its load cases. The member checks of {found['code']} miss that"
     if faults:
         return f"fails the member checks of {found['code']}: of its {parts}, {' and '.join(faults)}"
     if bent := found.get("overloaded_in_bending"):

@@ -17,6 +17,7 @@ from linerisk.study_file.lattice import AnalysisSpec
 from linerisk.tabulate import sheet
 
 _LISTED = 10
+_FORCES = ("member_forces", "member_forces_other_side")
 
 
 class LinearSpec(AnalysisSpec):
@@ -31,7 +32,7 @@ SPEC = LinearSpec
 
 def headline(results: Results, units: Units) -> list[str]:
     shown = {name: units.show(figure.value, figure.quantity) for name, figure in results.summary.items()}
-    forces, count = results.tables["member_forces"], results.summary["load_cases"].value
+    count = results.summary["load_cases"].value
     cases = f", {count} load cases" * (count > 1) + f", and {len(results.errors)} not completed" * bool(results.errors)
     moves = f"by at most {shown['greatest_displacement']} ({shown['analysis']} analysis{cases})"
     lines = [f"{results.title} moves {moves}."]
@@ -43,9 +44,11 @@ def headline(results: Results, units: Units) -> list[str]:
         else:
             lines.append("Results there are elastic, and not valid: a pushover gives the strength.")
             lines.append(f"If nothing yielded or buckled, it would move {moves}.")
-    for name, row in (("compression", forces["axial"].argmin()), ("tension", forces["axial"].argmax())):
+    rows = [row for key in _FORCES if key in results.tables for row in results.tables[key].rows()]
+    for name, extreme in (("compression", min), ("tension", max)):
         if results.summary[f"greatest_{name}"].value:
-            place = f"member {forces['member'][row]}" + f", case {forces['case'][row]}" * (count > 1)
+            row = extreme(rows, key=lambda row: row["axial"])
+            place = f"member {row['member']}" + f", case {row['case']}" * (count > 1)
             lines.append(f"The greatest {name} is {shown[f'greatest_{name}']}, in {place}.")
     return lines
 
