@@ -88,7 +88,10 @@ def cautions(learned: Learned, tables: Mapping[str, Table], tolerance: float) ->
             "safe in the lower bound and as failed in the upper. There, pf itself is the surrogate's guess."
         )
     if count := belief.declared.sum():
-        yield f"{count} FE runs declared the structure failed, and count as having no capacity left."
+        yield (
+            f"{count} FE runs declared the structure failed, or gave a margin that stops at zero. They count as having "
+            "no capacity left."
+        )
     if count := belief.sudden.sum():
         yield (
             f"At {count} of those runs the fitted capacity was still sound. Such a region is mapped by the nearest "

@@ -89,7 +89,7 @@ def next_batch(
 
     At least `probes` runs ignore the surrogate. Up to `most_outposts`, which count among them, look for jumps.
     """
-    far = outposts(belief, samples[0].bounds(), rng, most_outposts)
+    far = outposts(belief, samples, rng, most_outposts)
     size -= len(far)
     probes = max(probes - len(far), 0)
     candidates, doubts, borders, unknown_share = [], [], [], 0.0

@@ -44,6 +44,19 @@ class View(NamedTuple):
         return (self.least(-caution * CONFIDENCE) <= 0) | (self.brink < _BRINK**caution)
 
 
+def _stopped_at_zero(space: Space, outputs: Array) -> Array:
+    """The runs that failed without saying by how much, since their margin cannot fall below zero or moves in steps.
+
+    Fitted as numbers, such zeros would put half of the failures on the safe side.
+    """
+    if space.demand.std or space.least_demand or (space.levels and not space.intensity):
+        return np.zeros(len(outputs), bool)
+    zeros = outputs == 0
+    # The first runs lie at round numbers, where a sloping margin may be zero by chance.
+    stops = zeros[2 * space.size + 1 :].sum(axis=0) > 1
+    return np.asarray(zeros[:, stops].any(axis=1))
+
+
 class Belief:
     """A Gaussian process for each mode, and the places where the model gave no answer."""
 
@@ -51,7 +64,7 @@ class Belief:
         self.space, self.scores = space, scores
         self.modes = tuple(dict.fromkeys(mode for run in runs if not run.failed for mode in run.outputs))
         outputs = np.array([[run.outputs.get(mode, np.nan) for mode in self.modes] for run in runs])
-        self.declared = np.array([run.failed for run in runs])
+        self.declared = np.array([run.failed for run in runs]) | _stopped_at_zero(space, outputs)
         self.answered = np.isfinite(outputs).all(axis=1) & ~self.declared & bool(self.modes)
         self.lost = ~self.answered & ~self.declared
         self.outputs = outputs

@@ -13,6 +13,10 @@ from .._values import Array
 from .belief import CONFIDENCE, Belief, View
 
 SMALLEST = 1e-12  # the search gives up beyond this probability
+# An interval is judged against its probability, but against no less than these.
+_FLOOR = 1e-9
+_FLOOR_LEVEL = 1e-6
+_FLOOR_SURVIVAL = 0.01
 _STEPS, _CHAIN, _CLUSTERS, _BLOCK = 12, 10, 10, 2000
 
 
@@ -43,6 +47,12 @@ class Sample:
     @property
     def rare(self) -> Array:
         return self.view.fails(0) == (self.side > 0)
+
+    def scale(self, pf: float) -> float:
+        """The probability of which the tolerance is a share."""
+        if pf > 0.5:
+            return max(1 - pf, _FLOOR_SURVIVAL)
+        return max(pf, _FLOOR if self.level is None else _FLOOR_LEVEL)
 
     def bounds(self, with_sampling: bool = True) -> Bounds:
         unknown = self.view.clearance < 1

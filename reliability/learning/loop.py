@@ -15,8 +15,6 @@ from .space import Space
 NARROW, SPENT, NO_ANSWERS, NO_POINTS = "narrow enough", "budget spent", "too few answers", "no point left to try"
 UNKNOWN = Bounds(np.nan, np.nan, 0.0, 1.0, np.nan)
 _QUICK, _QUICK_LEVEL, _FULL, _FULL_LEVEL, _MOST = 4000, 1000, 40_000, 15_000, 400_000
-# An interval is judged against its probability, but against no less than these.
-_FLOOR, _FLOOR_LEVEL, _FLOOR_SURVIVAL = 1e-9, 1e-6, 0.01
 
 Model = Callable[[list[dict[str, float]]], Sequence[Run]]
 
@@ -42,16 +40,10 @@ def least_budget(space: Space) -> int:
     return len(first_batch(space, np.random.default_rng(0)))
 
 
-def _scale(each: Sample, pf: float) -> float:
-    if pf > 0.5:
-        return max(1 - pf, _FLOOR_SURVIVAL)
-    return max(pf, _FLOOR if each.level is None else _FLOOR_LEVEL)
-
-
 def _width(each: Sample, with_sampling: bool) -> float:
     """How far the interval's farther end lies from pf, as a share of it."""
     bounds = each.bounds(with_sampling)
-    return max(bounds.upper - bounds.pf, bounds.pf - bounds.lower) / _scale(each, bounds.pf)
+    return max(bounds.upper - bounds.pf, bounds.pf - bounds.lower) / each.scale(bounds.pf)
 
 
 def _thorough(belief: Belief, level: float | None, rng: np.random.Generator, tolerance: float) -> Sample:
@@ -59,7 +51,7 @@ def _thorough(belief: Belief, level: float | None, rng: np.random.Generator, tol
     count = _FULL if level is None else _FULL_LEVEL
     first = sample(belief, level, rng, count)
     bounds = first.bounds()
-    excess = bounds.sampling / _scale(first, bounds.pf) / (tolerance / 3)
+    excess = bounds.sampling / first.scale(bounds.pf) / (tolerance / 3)
     if excess <= 1 or _width(first, False) > 3 * tolerance:
         return first
     return sample(belief, level, rng, int(min(1.2 * count * excess**2, _MOST if level is None else _MOST / 8)))

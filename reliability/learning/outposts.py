@@ -1,15 +1,17 @@
-"""Runs that would show a jump which no run has crossed yet, and which could still matter to pf.
+"""Runs that would show a jump which no run has crossed yet, and which could still matter to pf or its curve.
 
 Such a jump lies beyond a plane that has every run on its near side. The outposts are the points that leave least
 probability behind such planes.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import special
 
 from .._values import Array
 from .belief import Belief
-from .integration import Bounds
+from .integration import Sample
 from .space import FARTHEST, REACH
 
 _HIDDEN = 0.01  # the share of pf that may lie beyond an outpost, along one variable
@@ -48,21 +50,57 @@ def _best_cover(hidden: Array, left: Array, count: int, least_gain: float) -> li
     return list(dict.fromkeys(chosen))
 
 
-def outposts(belief: Belief, bounds: Bounds, rng: np.random.Generator, count: int) -> Array:
-    """The scores of up to `count` runs. There are fewer if the runs so far leave little hidden."""
-    space = belief.space
-    if np.isnan(bounds.beta) or not count:
+def _for_one(belief: Belief, sample: Sample, rng: np.random.Generator, taken: Array, count: int) -> Array:
+    """The outposts of one probability, given the runs that are `taken`."""
+    space, level = belief.space, sample.level
+    bounds = sample.bounds()
+    # A level holds the intensity, so no plane lies across it.
+    free = space.size - (level is not None and bool(space.intensity))
+    if not count or not free or (level is None and np.isnan(bounds.beta)):
         return np.zeros((0, space.size))
-    negligible = _HIDDEN * min(bounds.pf, 1 - bounds.pf)
-    normals = _normals(space.size, rng)
+    negligible = _HIDDEN * _rarity(sample)
+    normals = _normals(free, rng)
     points = _pool(normals, np.clip(-special.ndtri(negligible), REACH, FARTHEST), rng)
+    points = np.pad(points, ((0, 0), (0, space.dimension - free)))
     if bounds.pf < 0.5:
         # Deep in failure a drop changes nothing, and the model may well give no answer.
-        nearer = space.correlated(np.pad(_STILL_SAFE * points, ((0, 0), (0, space.dimension - space.size))))
-        points = points[belief.margins(nearer, None).min(axis=0) > 0]
-    pool = space.spread(points)
+        points = points[belief.margins(space.correlated(_STILL_SAFE * points), level).min(axis=0) > 0]
+    pool = space.spread(points[:, : space.size])
+    centre = np.zeros(space.size)
+    if level is not None:
+        [centre] = space.locate(np.zeros((1, space.dimension)), level)[0]
+        pool[:, free:] = 0.0
+        pool += centre
     pool = pool[belief.clearance(pool) > 1]
     # The planes are among independent variables, and the runs are scores.
-    across = np.linalg.solve(space.cholesky[: space.size, : space.size].T, normals.T)
-    hidden = special.ndtr(-(belief.scores @ across).max(axis=0))
-    return pool[_best_cover(hidden, special.ndtr(-pool @ across), count, negligible / 10)]
+    across = np.linalg.solve(space.cholesky[:free, :free].T, normals.T)
+    hidden = special.ndtr(-((taken - centre)[:, :free] @ across).max(axis=0))
+    left = special.ndtr(-(pool - centre)[:, :free] @ across)
+    return pool[_best_cover(hidden, left, count, negligible / 10)]
+
+
+def _rarity(sample: Sample) -> float:
+    """The probability against which a hidden jump would be judged."""
+    pf = sample.bounds().pf
+    if sample.level is None:
+        return min(pf, 1 - pf)
+    return sample.scale(pf)
+
+
+def outposts(belief: Belief, samples: Sequence[Sample], rng: np.random.Generator, count: int) -> Array:
+    """The scores of up to `count` runs. There are fewer if the runs so far leave little hidden.
+
+    Args:
+        belief: What the runs so far say.
+        samples: That of pf, and then that of each level of the curve.
+        rng: For the planes and the candidates.
+        count: The most runs to spend.
+    """
+    main, *levels = samples
+    # A jump that is nothing to pf may be all of a level in the curve's tail.
+    targets = [min(levels, key=_rarity), main] if levels else [main]
+    chosen = np.zeros((0, belief.space.size))
+    for target in sorted(targets, key=_rarity):
+        more = _for_one(belief, target, rng, np.vstack([belief.scores, chosen]), count - len(chosen))
+        chosen = np.vstack([chosen, more])
+    return chosen

@@ -108,3 +108,28 @@ def test_any_plane_step_is_told_from_a_smooth_output_and_its_border_holds(seed):
     sure = np.abs(depth) > 1.96
     assert sure.mean() > 0.6
     assert np.mean((depth > 0)[sure] == (others @ normal > 1)[sure]) > 0.99
+
+
+def dropping(a, b, ice=0.0):
+    return 10 + a - 5 * (b > 3.5) - ice
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "space",
+    [Space(PAIR, 9.5, levels=[6, 9]), Space({**PAIR, "ice": Normal(9, std=1)}, levels=[6, 9], intensity="ice")],
+    ids=["demand", "intensity"],
+)
+def test_a_jump_that_matters_only_in_the_tail_of_a_curve_is_found(space):
+    bounds = learned(dropping, space, budget=42).curve[6]
+    pf = ndtr(-4) * ndtr(3.5) + ndtr(1) * ndtr(-3.5)
+    assert bounds.lower <= pf <= bounds.upper
+    assert bounds.lower > 2 * ndtr(-4)
+
+
+def test_a_margin_that_stops_at_zero_has_the_pf_of_one_that_goes_on():
+    assert_holds(learned(lambda a, b: max(3 + 0.8 * a + 0.6 * b, 0.0), Space(PAIR)).bounds, ndtr(-3))
+
+
+def test_a_sloping_margin_that_is_zero_at_the_first_runs_declares_nothing():
+    assert not learned(lambda a, b: 3 + a + b, Space(PAIR), budget=18).belief.declared.any()
