@@ -162,3 +162,47 @@ budget = 34
     found = load_study(write(text)).run(1).summary
     assert found["pf_lower"].value <= pf <= found["pf_upper"].value
     assert found["pf"].value == pytest.approx(pf, rel=0.12)
+
+
+GUYED = """kind = "structure"
+[structure]
+type = "guyed_v"
+height = "20 m"
+panels = 6
+joints = "pinned"
+guys.wire = {{ name = "1/2 EHS", rated_strength = {} }}
+[structure.design]
+broken_wires = false
+utilisation = 0.7
+wires = {{ conductor = "Drake", horizontal_tension = "20 %", wind_span = "400 m" }}
+weather = {{ wind_speed = "38 m/s" }}
+[analysis]
+type = "checks"
+"""
+
+
+@pytest.mark.slow
+def test_a_guy_fails_at_its_whole_strength_and_not_at_the_codes_share_of_it(write):
+    """The guy's force does not depend on its strength, so pf is the lognormal's own probability below that force."""
+    force = load_study(write(GUYED.format('"120 kN"'))).run(1).tables["guy_checks"]["force"].max()
+    strength = '{ distribution = "lognormal", mean = "120 kN", cov = 0.2 }'
+    summary = load_study(write(GUYED.format(strength) + "[reliability]\nbudget = 23")).run(1).summary
+    spread = math.sqrt(math.log1p(0.2**2))
+    assert summary["pf"].value == pytest.approx(stats.norm.cdf(math.log(force / 120e3) / spread + spread / 2), rel=0.1)
+
+
+def test_a_doubtful_unit_is_refused_in_any_figure_of_a_distribution(write):
+    with pytest.raises(InputError, match="slip for MPa"):
+        load_study(write(POLE.format('{ distribution = "normal", mean = "200 GPa", std = "9000 mPa" }', DEMAND)))
+
+
+@pytest.mark.parametrize(
+    ("figures", "warning"),
+    [
+        ('distribution = "normal", mean = "20 %", cov = 0.1, upper = 25', "upper = 25 is read as 2500 %"),
+        ('distribution = "lognormal", log_mean = 3.3, log_std = 0.5, lower = "20 kN"', "the value in N,"),
+    ],
+)
+def test_a_plain_figure_beside_others_with_units_is_explained(write, figures, warning):
+    study = load_study(write(SECTION.format('"20 mm"').replace('"28 kN"', f"{{ {figures} }}")))
+    assert any(warning in text for text in study.warnings)

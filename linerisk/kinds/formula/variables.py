@@ -128,6 +128,8 @@ def read_distribution(data: Mapping[str, Any], warnings: list[str], unit: str = 
     if "cov" in values and values["cov"] > 0 and values["mean"] == 0:
         raise _fault("cov", "gives no scatter about a mean of 0. Give std")
     whole = Input(forms[keys](**{key: values.pop(key) for key in keys}), family, unit)
+    if "log_mean" in keys and unit:
+        warnings.append(f"log_mean is read as that of the value in {unit}, whatever unit the bounds are written in.")
     return _cut(whole, values) if values else whole
 
 

@@ -35,7 +35,7 @@ def usages_of(study: Study | None) -> dict[str, str]:
             raise InputError('conductor.rated_strength: is missing, and it is what fails. Give one such as "140 kN"')
         return {"conductor margin": "share_of_strength"}
     if isinstance(study, LatticeStudy) and study.analysis.name == "checks":
-        return {"member margin": "utilisation"}
+        return {"member margin": "capacity_utilisation"}
     return {}
 
 

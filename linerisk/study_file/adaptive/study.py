@@ -79,7 +79,8 @@ def _notes(job: FailureJob, demand: Demand | None) -> Iterator[str]:
         yield f"The capacity is the study's {job.capacity}. {demand.meaning}"
     if job.usages:
         yield f"A margin is 1 less the {' or '.join(job.usages.values())}, in the worst of the study's cases."
-    if "utilisation" in job.usages.values():
+    if "capacity_utilisation" in job.usages.values():
+        yield "A guy fails at its whole rated strength. The code's rules for guys and redundants do not enter pf."
         yield "Only the distributions listed here count: the member check's own scatter and load bias do not."
 
 

@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from pydantic_core import PydanticCustomError
@@ -15,6 +15,7 @@ from linerisk.quantities import Measure, by_gravity, measure, shared_weight, to_
 from reliability import Variable
 
 MOST_POINTS = 10**6
+_LIKE_THE_VALUE = ("mean", "std", "lower", "upper", "location", "scale")
 _WRITTEN = re.compile(r"\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(%|[^\W\d_eE].*|[°/].*)")
 
 
@@ -115,9 +116,21 @@ def _in_si(written: Mapping[str, Any], quantity: str | None) -> tuple[dict[str, 
         if found and value.rstrip().endswith("%"):
             data[name] = found.value
             percent = True
-        elif quantity and found and found.unit != SI_UNITS[quantity]:
-            data[name] = as_written(to_si(value, quantity), SI_UNITS[quantity])
+        elif quantity and found:
+            # Every figure is read as the key's plain value would be, which refuses a doubtful unit such as mPa.
+            in_si = to_si(value, quantity)
+            if found.unit != SI_UNITS[quantity]:
+                data[name] = as_written(in_si, SI_UNITS[quantity])
     return data, percent
+
+
+def _unmarked_percentages(written: Mapping[str, Any]) -> Iterator[tuple[str, float]]:
+    """The plain figures that, beside a percentage, have most likely lost their sign."""
+    for name, value in written.items():
+        if isinstance(value, dict):
+            yield from _unmarked_percentages(value)
+        elif name in _LIKE_THE_VALUE and isinstance(value, int | float) and 1 < abs(value) < math.inf:
+            yield name, value
 
 
 def sampled(key: str, written: Mapping[str, Any], warnings: list[str], quantity: str | None = None) -> Sampled:
@@ -130,4 +143,6 @@ def sampled(key: str, written: Mapping[str, Any], warnings: list[str], quantity:
         raise InputError(f"{key}.{name}: {text}") from None
     except ValueError as error:
         raise InputError(f"{key}: {error}") from None
+    for name, value in _unmarked_percentages(written) if percent else ():
+        warnings.append(f"{key}.{name} = {value:g} is read as {100 * value:g} %, since other figures are percentages.")
     return Sampled(read.variable, "%" if percent else read.unit)
