@@ -12,10 +12,11 @@ from scipy import special
 from .._values import Array
 from .belief import Belief
 from .integration import Sample
-from .space import FARTHEST, REACH
+from .space import FARTHEST, REACH, Space
 
 _HIDDEN = 0.01  # the share of pf that may lie beyond an outpost, along one variable
 _STILL_SAFE = 0.7  # an outpost is foreseen to be safe for this share of the way to it
+_SHORT = 0.95  # of the way to zero, for a level's outposts
 _PLANES, _POINTS, _EXCHANGES = 600, 200, 3
 _MOST_INVOLVED = 3  # a rule of a design code turns on a few of the variables
 _OBLIQUE = 1.15  # an outpost that moves a few variables goes this much farther, but none goes farther on its own
@@ -50,6 +51,13 @@ def _best_cover(hidden: Array, left: Array, count: int, least_gain: float) -> li
     return list(dict.fromkeys(chosen))
 
 
+def _short_of_zero(space: Space) -> Array:
+    """The least score of each variable that keeps a size or a strength positive, and the model able to answer."""
+    zeros = np.array([float(space.variables[name].to_standard(0.0)) for name in space.names])
+    # One that is zero within the first runs has been negative already.
+    return np.where(zeros < -REACH, _SHORT * zeros, -np.inf)
+
+
 def _for_one(belief: Belief, sample: Sample, rng: np.random.Generator, taken: Array, count: int) -> Array:
     """The outposts of one probability, given the runs that are `taken`."""
     space, level = belief.space, sample.level
@@ -71,6 +79,7 @@ def _for_one(belief: Belief, sample: Sample, rng: np.random.Generator, taken: Ar
         [centre] = space.locate(np.zeros((1, space.dimension)), level)[0]
         pool[:, free:] = 0.0
         pool += centre
+        pool[:, :free] = np.maximum(pool[:, :free], _short_of_zero(space)[:free])
     pool = pool[belief.clearance(pool) > 1]
     # The planes are among independent variables, and the runs are scores.
     across = np.linalg.solve(space.cholesky[:free, :free].T, normals.T)

@@ -133,3 +133,15 @@ def test_a_margin_that_stops_at_zero_has_the_pf_of_one_that_goes_on():
 
 def test_a_sloping_margin_that_is_zero_at_the_first_runs_declares_nothing():
     assert not learned(lambda a, b: 3 + a + b, Space(PAIR), budget=18).belief.declared.any()
+
+
+def test_the_search_in_a_curves_tail_leaves_a_normal_size_positive():
+    sizes = []
+
+    def capacity(strength, size):
+        sizes.append(size)
+        return strength * (1 - 0.05 * size)
+
+    space = Space({"strength": Lognormal(10, cov=0.1), "size": Normal(1, std=0.2)}, 8.0, levels=[5, 9])
+    assert learned(capacity, space).stopped == NARROW
+    assert 0 < min(sizes) < 0.2
