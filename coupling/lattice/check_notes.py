@@ -116,7 +116,7 @@ def check_assumptions(lattice: Lattice, check: CodeCheck, scatter: MemberUncerta
     )
     yield (
         "Forces are from a large-displacement analysis of each case. For beta they vary linearly with the load "
-        "factor, through those of the unloaded tower and of the case."
+        "factor, through those of the case and of a second analysis near failure."
         if lattice.guys
         else "Forces are from a linear analysis."
     )

@@ -19,6 +19,7 @@ from coupling.lattice.check_notes import (
 )
 from coupling.lattice.check_tables import forces_table, groups_table, guys_table, members_table, most_used_first
 from coupling.lattice.elastic_limits import overloaded_in_bending
+from coupling.lattice.force_lines import ForceLine, force_lines, steepest, unsolved_warnings
 from coupling.lattice.linear import CaseForces, forces_or_errors
 from coupling.lattice.member_reliability import MemberUncertainty, SeriesPf, member_betas, series_pf
 from coupling.lattice.sides import Side, reversed_names, worse_sides
@@ -64,13 +65,15 @@ class MemberChecks:
         lattice = with_code(study.lattice, self.code, self.bolting)
         cases = study.cases_or_weight()
         check = CodeCheck(lattice, self.redundant_share)
-        dead, solved, errors = _forces(lattice, study.sides(cases), study.self_weight, workers)
+        loads = study.sides(cases)
+        dead, solved, errors = _forces(lattice, loads, study.self_weight, workers)
         forces = {side: each.axial for side, each in solved.items()}
         usages = {side: check.usage(axial) for side, axial in forces.items()}
         most_used, _ = worse_sides(usages, np.max)
         progress("member forces", 1, 2)
 
-        betas, pfs = self._reliability(lattice, check, dead.axial, forces)
+        lines = force_lines(lattice, check, dead.axial, forces, loads, study.self_weight, workers)
+        betas, pfs = self._reliability(lattice, check, lines)
         members = members_table(lattice, check, forces, betas)
         system = _system_table(check, cases, most_used, pfs)
         progress("reliability", 2, 2)
@@ -95,6 +98,7 @@ class MemberChecks:
             *restraint_warnings(lattice, check, np.array(list(forces.values()))),
             *bending_warnings(bent),
             *sway_warnings(sway),
+            *unsolved_warnings(lines),
             *check_warnings(lattice, check, members),
         )
         assumptions = tuple(check_assumptions(lattice, check, self.uncertainty))
@@ -103,16 +107,13 @@ class MemberChecks:
         )
 
     def _reliability(
-        self, lattice: Lattice, check: CodeCheck, dead: NDArray, forces: Mapping[Side, NDArray]
+        self, lattice: Lattice, check: CodeCheck, lines: Mapping[Side, ForceLine]
     ) -> tuple[tuple[NDArray, NDArray], dict[str, SeriesPf]]:
         """Each member's and guy's betas, and the tower's pf in each case, from the forces of the analysis alone."""
-        signed = np.array([check.tension, -check.compression])
-        resting = dead / signed
-        live = {side: axial / signed - resting for side, axial in forces.items()}
-        # The dead force is the same in every case, so the greatest live force gives the least beta.
-        betas = member_betas(resting, np.max(list(live.values()), axis=0), self.uncertainty)
+        worst = steepest(lines)
+        betas = member_betas(worst.dead, worst.live, self.uncertainty)
         runs = np.array([*physical_members(lattice), *range(len(lattice.members), len(check.names))])
-        pfs = {side: series_pf(resting, each, runs, self.uncertainty) for side, each in live.items()}
+        pfs = {side: series_pf(line.dead, line.live, runs, self.uncertainty) for side, line in lines.items()}
         likelier, _ = worse_sides(pfs, lambda each: -each.beta)
         return betas, {side.case: each for side, each in likelier.items()}
 
