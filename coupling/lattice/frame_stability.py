@@ -33,7 +33,7 @@ def _end_stiffness(load: Array, pinned: NDArray[np.bool_]) -> Array:
     far = (alike - opposed) / 2
     rigid = np.moveaxis(np.array([[near, far], [far, near]]), (0, 1), (2, 3))
     propped = (alike * opposed / near)[:, :, None, None] * (~pinned[:, None, :, None] * np.eye(2))
-    return np.where(pinned.any(axis=1)[:, None, None, None], propped, rigid)
+    return np.where(np.reshape(pinned.any(axis=1), (-1, 1, 1, 1)), propped, rigid)
 
 
 def _end_rotations(model: Model) -> Array:
