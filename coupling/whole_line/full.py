@@ -5,6 +5,7 @@ It runs OpenSees in the calling process, so it belongs in a worker.
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from coupling.errors import AnalysisError, NotConvergedError, UnstableError
 from coupling.whole_line.reduced import Alike, ReducedLine
 from coupling.whole_line.reduction import Response
 from coupling.whole_line.state import LineState, TubeForces
+from fe_models.cable_sag import Sag
 from fe_models.loads import dead_load
 from fe_models.opensees.beam_moments import beam_moments
 from fe_models.opensees.line_mesh import LineMesh
@@ -33,7 +35,7 @@ class FullLine:
         self._reduced, self._settings, self._layout = reduced, settings or Settings(), reduced.wiring.layout
         owners = {number: group.reduction.model for group in reduced.groups for number in group.numbers}
         self._models = dict(sorted(owners.items()))
-        self._weights = {group: dead_load(group.reduction.model, True).nodes for group in reduced.groups}
+        self._weights = {group: dead_load(group.reduction.model, True) for group in reduced.groups}
         # The line's model lists all the beams, then all the bars, and then all the guys.
         nodes, self._nodes, self._elements = 0, {}, dict.fromkeys(self._models, np.empty(0, int))
         for number, model in self._models.items():
@@ -59,14 +61,21 @@ class FullLine:
 
     def _loads(self, mesh: LineMesh, conditions: Conditions, loads: WireLoads) -> LineLoads:
         nodes, weather = np.zeros(mesh.points.shape), self._reduced.weather_loads(conditions.weather)
+        on_guys = self._reduced.guy_loads(conditions.weather)
+        guys = {}
         for group, column, number in self._members():
-            own = weather[group][:, column].reshape(-1, 6) + self._weights[group]
-            nodes[self._nodes[number]] = own[:, :3] @ self._layout.turns[number].T
+            dead = self._weights[group]
+            sag = Sag(self._models[number], on_guys[group][..., column])
+            own = sag.spread(replace(dead, nodes=dead.nodes + weather[group][:, column].reshape(-1, 6)))
+            nodes[self._nodes[number]] = own.nodes[:, :3] @ self._layout.turns[number].T
+            guys[number] = np.stack([own.cables, sag.at_ends], axis=1) @ self._layout.turns[number].T
+        in_order = np.concatenate([np.empty((0, 2, 3)), *(guys[number] for number in self._models)])
         halves = np.stack([loads.on_strings * ~loads.broken_strings[..., None] / 2] * 2, axis=1)
         halves[self._layout.suspension, AHEAD] = halves[0, BACK] = halves[-1, AHEAD] = 0.0
         for tags in (mesh.tops, mesh.clamps):
             np.add.at(nodes, tags - 1, halves)
-        return LineLoads(nodes, loads.on_wires, self._reduced.wiring.lengths * loads.growth)
+        lengths = self._reduced.wiring.lengths * loads.growth
+        return LineLoads(nodes, loads.on_wires, lengths, in_order[:, 0], in_order[:, 1])
 
     def _guess(self, mesh: LineMesh, wires: WireState, responses: dict[Alike, Response]) -> Array:
         start = np.zeros((len(mesh.points), 6))
@@ -95,7 +104,8 @@ class FullLine:
         """Taut wires only add stiffness, so the costly check of the whole is needed only if a part is in doubt."""
         axial = _MARGIN * solver.axial_forces()
         alone = (group.reduction.stands_alone(axial[self._elements[number]]) for group, _, number in self._members())
-        return all(alone) or solver.is_stable()
+        # That check takes guys as bare, and ice or wind softens them.
+        return (solver.guys_are_bare and all(alone)) or solver.is_stable()
 
     def _follow(self, solver: LineSolver, start: LineLoads, end: LineLoads, moved: Array) -> None:
         """From the bare line, in steps that are cut until each ends in stable equilibrium."""

@@ -41,6 +41,11 @@ class Alike:
     numbers: list[int]
 
 
+def _turned(weather: Weather, heading: float) -> Weather:
+    """In the axes of a structure with this heading."""
+    return replace(weather, direction=math.remainder(weather.direction - heading, math.tau))
+
+
 class ReducedLine:
     """Poles, H-frames and guyed towers are iterated with the wires; other towers are corrected afterwards."""
 
@@ -114,10 +119,19 @@ class ReducedLine:
             table = np.zeros((len(group.reduction.model.nodes), 6, len(headings)))
             for column, heading in enumerate(headings):
                 if heading not in known:
-                    turned = replace(weather, direction=math.remainder(weather.direction - heading, math.tau))
-                    known[heading] = group.exposed.forces(turned)
+                    known[heading] = group.exposed.forces(_turned(weather, heading))
                 table[:, :3, column] = known[heading]
             loads[group] = table.reshape(-1, len(headings))
+        return loads
+
+    def guy_loads(self, weather: Weather) -> dict[Alike, Array]:
+        """(guys, 3, structures): the part of the `weather_loads` that is along each guy."""
+        loads = {}
+        for group in self.groups:
+            guys = len(group.reduction.model.cables)
+            loads[group] = np.zeros((guys, 3, len(group.numbers)))
+            for column, heading in enumerate(self._layout.headings[group.numbers].tolist() if guys else ()):
+                loads[group][..., column] = group.exposed.on_last_strips(_turned(weather, heading), guys)
         return loads
 
     def _wires(self, conditions: Conditions, drift: Array) -> WireState:
@@ -133,13 +147,15 @@ class ReducedLine:
     def balance(self, conditions: Conditions, iterate: bool = True) -> tuple[WireState, dict[Alike, Response]]:
         """Without `iterate` every structure is taken as stiff, which still gives the full model a start."""
         weather = self.weather_loads(conditions.weather)
+        on_guys = self.guy_loads(conditions.weather)
         drift, swaying = self._drift(weather), [group for group in self.groups if group.reduction.sways and iterate]
         wires, found = self._wires(conditions, drift), {group: self._strung[group] for group in swaying}
         sway, last, share = np.zeros_like(drift), None, 1.0
         for _ in range(_ROUNDS if swaying else 0):
             for group in swaying:
                 with self._naming(group, BeyondReductionError, "needs the full model"):
-                    found[group] = group.reduction.settled(self._loads(group, wires, weather[group]), found[group])
+                    loads = self._loads(group, wires, weather[group])
+                    found[group] = group.reduction.settled(loads, found[group], on_guys[group])
             gap = self._drift({group: found[group].extra - self._strung[group].extra for group in swaying}) - sway
             if np.abs(gap).max() < _AGREED:
                 break
@@ -154,20 +170,21 @@ class ReducedLine:
         for group in self.groups:
             if group not in found:
                 with self._naming(group, BeyondReductionError, "needs the full model"):
-                    found[group] = group.reduction.corrected(self._loads(group, wires, weather[group]))
+                    found[group] = group.reduction.corrected(self._loads(group, wires, weather[group]), on_guys[group])
                 continue
-            for number, axial in zip(group.numbers, found[group].axial.T, strict=True):
-                if not group.reduction.stands_alone(axial):
+            for column, number in enumerate(group.numbers):
+                if not group.reduction.stands_alone(found[group].axial[:, column], on_guys[group][..., column]):
                     name = self.line.supports[number].name
                     raise BeyondReductionError(f"structure {name} needs the full model: only its wires can hold it up")
         return wires, found
 
     def static(self, conditions: Conditions) -> LineState:
         wires, responses = self.balance(conditions)
+        on_guys = self.guy_loads(conditions.weather)
         demands, tubes = [np.empty(0)] * len(self.line.supports), {}
         for group, response in responses.items():
             for column, number in enumerate(group.numbers):
-                forces = group.reduction.forces_in(response, column)
+                forces = group.reduction.forces_in(response, column, on_guys[group][..., column])
                 demands[number] = group.reduction.parts.demands(*forces)
                 if group.reduction.parts.tubes:
                     torques = group.reduction.parts.torques(response.moved[:, column])

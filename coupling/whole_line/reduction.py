@@ -16,8 +16,9 @@ from coupling.whole_line.part_forces import PartForces
 from coupling.whole_line.state import parts_of
 from coupling.workers import expendable
 from fe_models import Bar, HFrame, Lattice, Model, Pole
-from fe_models.lattice.guy_tension import chord_at, tension_at
+from fe_models.lattice.guy_tension import at_their_ends, chord_at, tension_at
 from fe_models.loads import dead_load
+from fe_models.model import Cable
 from fe_models.opensees.build import restraints
 from fe_models.opensees.stiffness import (
     assemble,
@@ -68,6 +69,7 @@ class Reduction:
     """In the structure's own axes. `shares` is (wire-end components, freedoms), and spreads an end's load.
 
     `moves` is how far each wire end moves under a unit load at each freedom. A guy is a taut bar in the stiffness.
+    `on_guys`, (guys, 3) for each structure, is the part of the loads that is along the guys and makes them sag.
     """
 
     def __init__(self, structure: Lattice | Pole | HFrame, holds: Holds) -> None:
@@ -131,13 +133,20 @@ class Reduction:
         pull = axial_operator(self._taut).tocsr()[self._guys[0][0] :]
         return -(pull @ self._factorised.solve(pull.T.toarray())) / self._springs[self._guys[0][0] :]
 
-    def _taken_up(self, lengths: Array, forces: Array) -> tuple[Array, Array]:
+    def _each_guy(self, on_guys: Array | None) -> list[tuple[int, Cable, Array]]:
+        """The row of each guy, its cable, and the ice and wind on it."""
+        loads = np.zeros((len(self._guys), 3)) if on_guys is None else on_guys
+        return [(row, cable, load) for (row, cable), load in zip(self._guys, loads, strict=True)]
+
+    def _taken_up(self, lengths: Array, forces: Array, on_guys: Array | None) -> tuple[Array, Array]:
         """The further stretch at which each bar pulls as its sagging guy does, and that pull, by Newton's method."""
         give, change = self._guy_give, np.zeros(len(forces))
         bars = self._springs[self._guys[0][0] :] * (give + np.eye(len(forces)))
+        guys = self._each_guy(on_guys)
         for _ in range(_ROUNDS):
-            pairs = zip(self._guys, (lengths + give @ change).tolist(), strict=True)
-            tensions, slopes = np.array([tension_at(self.model, cable, chord) for (_, cable), chord in pairs]).T
+            pairs = zip(guys, (lengths + give @ change).tolist(), strict=True)
+            pulls = [tension_at(self.model, cable, chord, load) for (_, cable, load), chord in pairs]
+            tensions, slopes = np.array(pulls).T
             excess = tensions - forces - bars @ change
             if np.abs(excess).max() < 1e-3:
                 return change, tensions
@@ -156,7 +165,9 @@ class Reduction:
         np.add.at(loads, self._rows, (self._shearing @ aside.transpose(1, 0, 2)).reshape(-1, 2, 6, count))
         return loads.reshape(-1, count)
 
-    def _improved(self, loads: Array, last: Response, apart: Array) -> tuple[Response, Array]:
+    def _improved(
+        self, loads: Array, last: Response, apart: Array, on_guys: Array | None = None
+    ) -> tuple[Response, Array]:
         """Each axial force turns with its member, whose chord also lengthens as it turns."""
         along, drawn, unloaded, springs = self._elements(loads.shape[1])
         chord = drawn + apart
@@ -165,7 +176,8 @@ class Reduction:
         if self._guys:
             guys, before = slice(self._guys[0][0], None), np.broadcast_to(last.stretch, axial.shape)
             for column in range(axial.shape[1]):
-                change, axial[guys, column] = self._taken_up(lengths[guys, column], axial[guys, column])
+                own = None if on_guys is None else on_guys[..., column]
+                change, axial[guys, column] = self._taken_up(lengths[guys, column], axial[guys, column], own)
                 stretch[guys, column] = before[guys, column] + change
         pulls = along * (axial - springs * stretch) - chord * (axial / lengths)
         extra = self._gather @ pulls.reshape(-1, loads.shape[1])
@@ -178,7 +190,7 @@ class Reduction:
         capacities[:, self.parts.axial_parts, 0] = parts.tension, parts.compression
         return capacities
 
-    def corrected(self, loads: Array) -> Response:
+    def corrected(self, loads: Array, on_guys: Array | None = None) -> Response:
         """For a stiff lattice: only until the members' forces stop changing. Raises UnstableError if they do not."""
         response, apart = self._respond(loads, np.zeros(1), np.zeros(1))
         if self.parts.tubes:  # only as a first guess for the full model
@@ -187,7 +199,7 @@ class Reduction:
         allowed = _CORRECTED * np.minimum(tension, compression).T
         for _ in range(_CORRECTIONS):
             with np.errstate(all="ignore"):
-                last, (response, apart) = response, self._improved(loads, response, apart)
+                last, (response, apart) = response, self._improved(loads, response, apart, on_guys)
                 steady = np.less(np.abs(response.axial - last.axial).T, allowed, order="C")
             if steady.all():
                 return response
@@ -199,15 +211,16 @@ class Reduction:
         if loose.all():
             return first
         response = Response(*(part.copy() for part in first))
-        for whole, part in zip(response, self.corrected(loads[:, ~loose]), strict=True):
+        rest = self.corrected(loads[:, ~loose], None if on_guys is None else on_guys[..., ~loose])
+        for whole, part in zip(response, rest, strict=True):
             whole[:, ~loose] = part
         return response
 
-    def settled(self, loads: Array, start: Response | None = None) -> Response:
+    def settled(self, loads: Array, start: Response | None = None, on_guys: Array | None = None) -> Response:
         """With as many rounds as it takes. Raises UnstableError if it cannot stand under these loads alone."""
         response, apart = self._respond(loads, *(start[2:] if start else np.zeros((2, 1))))
         for _ in range(_ROUNDS):
-            last, (response, apart) = response, self._improved(loads, response, apart)
+            last, (response, apart) = response, self._improved(loads, response, apart, on_guys)
             change = np.abs(response.moved - last.moved).max()
             if change < _SETTLED:
                 return response
@@ -222,16 +235,16 @@ class Reduction:
         moved = (self._apart @ self._factorised.solve(self._gather.toarray())).reshape(3, count, 3, count)
         return np.einsum("ieje,ije->e", moved, across) / self._lengths[:, 0]
 
-    def stands_alone(self, axial: Array) -> bool:
+    def stands_alone(self, axial: Array, on_guys: Array | None = None) -> bool:
         """Whether, with these forces in its elements, it is stable with no help from its wires."""
         if self.parts.tubes and self._softness @ np.maximum(-axial, 0) < 1:
             return True
         tangent = self._factorised.stiffness + geometric_stiffness(self._taut, axial)
         if self._guys:
             lost, springs, pull = np.zeros(len(axial)), self._springs[:, 0], axial_operator(self._taut)
-            for number, cable in self._guys:
-                chord = float(chord_at(self.model, cable, max(axial[number], 1.0)))
-                lost[number] = (springs[number] - tension_at(self.model, cable, chord)[1]) / springs[number] ** 2
+            for number, cable, load in self._each_guy(on_guys):
+                chord = float(chord_at(self.model, cable, max(axial[number], 1.0), load))
+                lost[number] = (springs[number] - tension_at(self.model, cable, chord, load)[1]) / springs[number] ** 2
             tangent -= pull.T @ diags_array(lost) @ pull
         try:
             Factorised(csc_array(tangent), self._factorised.free)
@@ -239,9 +252,7 @@ class Reduction:
             return False
         return True
 
-    def forces_in(self, response: Response, column: int) -> tuple[Array, Array]:
-        axial = response.axial[:, column].copy()
-        for number, cable in self._guys:
-            # The tension is greatest at the top.
-            axial[number] += cable.weight * cable.length * abs(self._along[2, number, 0]) / 2
+    def forces_in(self, response: Response, column: int, on_guys: Array | None = None) -> tuple[Array, Array]:
+        loads = np.zeros((len(self._guys), 3)) if on_guys is None else on_guys
+        axial = at_their_ends(self.model, response.axial[:, column], loads)
         return axial, self.parts.moments(response.moved[:, column])

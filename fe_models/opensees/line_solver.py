@@ -29,11 +29,16 @@ class Settings(NamedTuple):
 
 
 class LineLoads(NamedTuple):
-    """`nodes` is (nodes, 3), and `wires` (spans, wires, 3) per unit of the unstressed `lengths`."""
+    """`nodes` is (nodes, 3), and `wires` (spans, wires, 3) per unit of the unstressed `lengths`.
+
+    `guys` (guys, 3) is likewise per unit length, with their own weight. `guy_ends` are as `Sag.at_ends`.
+    """
 
     nodes: Array
     wires: Array
     lengths: Array
+    guys: Array
+    guy_ends: Array
 
     def toward(self, other: "LineLoads", share: float) -> "LineLoads":
         return LineLoads(*(start + share * (end - start) for start, end in zip(self, other, strict=True)))
@@ -54,6 +59,8 @@ class LineSolver:
         self._serial = next(_SERIALS) + 2**29
         self._ops.parameter(self._serial)
         self.iterations = 0
+        self.guys_are_bare = True
+        self._guy_ends = np.zeros((len(mesh.model.cables), 3))
 
     @property
     def is_current(self) -> bool:
@@ -77,6 +84,11 @@ class LineSolver:
                 ops.load(row + 1, *force, *(0.0, 0.0, 0.0) * (row < self._framed))
         for place, tag in self._cables.items():
             ops.eleLoad("-ele", tag, "-type", "-beamUniform", *loads.wires[place].tolist())
+        model = self.mesh.model
+        for tag, load in enumerate(loads.guys.tolist(), start=len(model.beams) + len(model.bars) + 1):
+            ops.eleLoad("-ele", tag, "-type", "-beamUniform", *load)
+        self.guys_are_bare = np.allclose(-loads.guys[:, 2], [guy.weight for guy in model.cables])
+        self._guy_ends = loads.guy_ends
 
     def _start_at(self, start: Array) -> bool:
         ops = self._ops
@@ -130,4 +142,5 @@ class LineSolver:
         ops, model = self._ops, self.mesh.model
         first = len(model.beams) + len(model.bars) + 1
         guys = np.reshape([ops.eleForce(tag) for tag in range(first, len(model.elements) + 1)], (-1, 2, 3))
+        guys -= self._guy_ends[:, None]
         return np.append([ops.basicForce(tag)[0] for tag in range(1, first)], np.linalg.norm(guys, axis=2).max(axis=1))

@@ -11,7 +11,22 @@ from coupling.lattice.collapse import lattice_pushover
 from coupling.lattice.fragility.demands import ExposedTower
 from coupling.lattice.guys import guy_tensions
 from coupling.static import equilibrium, load_path
-from fe_models import Exposure, Lattice, Loads, Steel, StrungWire, Weather, angle_named, wire_named
+from coupling.whole_line.model import LineModel
+from fe_models import (
+    Conditions,
+    Exposure,
+    Insulator,
+    Lattice,
+    Loads,
+    Rigid,
+    Steel,
+    StrungWire,
+    Support,
+    Weather,
+    WholeLine,
+    angle_named,
+    wire_named,
+)
 from fe_models.lattice.climate import climatic_loads
 from fe_models.lattice.design_loads import with_wires
 from fe_models.lattice.tower import Attachment, Guy, Member
@@ -102,3 +117,17 @@ def test_ice_breaks_a_guy_in_a_pushover_when_the_catenary_does(model, early):
     found = lattice_pushover(tower, loads, model=model)
     assert found.ending == "rupture"
     assert 1 - early < found.factor / breaking < 1.01
+
+
+@pytest.mark.parametrize("method", ["reduced", "full"])
+def test_a_guy_within_a_line_carries_what_the_catenary_does(method):
+    """The tower is turned by half of the line's angle, so the wind is turned with it."""
+    tower = guyed_tripod(bundle=2)
+    string = Insulator(1.0, 300.0, 120e3, 0.0)
+    ends = [Support(name, Rigid.like(tower), string, "strain") for name in "AC"]
+    middle = Support("B", tower, string, "suspension", line_angle=0.4)
+    line = WholeLine((ends[0], middle, ends[1]), (100.0, 100.0), StrungWire(wire_named("Drake"), 25e3))
+    model = LineModel(line, exposure=EVEN, method=method)
+    for weather in WEATHERS.values():
+        state = model.solve(Conditions(replace(weather, direction=weather.direction + 0.2)))
+        assert state.demands[1][-1] == pytest.approx(2 * catenary(weather)[1], rel=5e-3)
