@@ -11,6 +11,10 @@ from fe_models.units import celsius
 from fe_models.wire import GLAZE_DENSITY, require_kelvin
 
 
+class DefaultDirection(float):
+    """The direction of a wind that was given none. A study may then try the other side too."""
+
+
 @dataclass(frozen=True)
 class Weather:
     """`wind_speed` is at the exposure's reference height, and `ice` is radial.
@@ -19,7 +23,7 @@ class Weather:
     """
 
     wind_speed: float = field(default=0.0, metadata={"quantity": "speed"})
-    direction: float = field(default=math.pi / 2, metadata={"quantity": "angle"})
+    direction: float = field(default=DefaultDirection(math.pi / 2), metadata={"quantity": "angle"})
     ice: float = field(default=0.0, metadata={"quantity": "size"})
     temperature: float = celsius(0)
     ice_density: float = field(default=GLAZE_DENSITY, metadata={"quantity": "density"})

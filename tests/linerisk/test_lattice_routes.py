@@ -1,6 +1,7 @@
 """One tower gives one answer: in its own study or borrowed by a line, and as drawn or mirrored."""
 
 import math
+import pickle
 from dataclasses import replace
 
 import pytest
@@ -152,10 +153,9 @@ def test_an_envelope_with_no_direction_is_that_of_the_weaker_side(tripod):
 def test_a_fragility_study_in_python_with_no_direction_takes_the_worse_side(tripod):
     def pf(side, *direction):
         wires = Wires(StrungWire(wire_named("Drake"), 25e3), 300.0, line_angle=side * 0.3)
-        study = LatticeFragilityStudy(
-            borrowed(tripod(TRIPOD, side)), Weather(130.0, *direction), wires, pushover="none"
-        )
-        return study.run(1).figures["pf"]
+        weather = pickle.loads(pickle.dumps(Weather(130.0, *direction)))
+        study = LatticeFragilityStudy(borrowed(tripod(TRIPOD, side)), weather, wires, pushover="none")
+        return replace(pickle.loads(pickle.dumps(study)), title="Copy").run(1).figures["pf"]
 
     worse = pf(1, math.pi / 2)
     assert pf(-1, math.pi / 2) < worse / 2

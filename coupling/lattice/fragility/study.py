@@ -29,7 +29,7 @@ from fe_models.lattice.climate import ACROSS, Wires, sides_alike
 from fe_models.lattice.codes import code_named
 from fe_models.lattice.codes.code import Bolting
 from fe_models.lattice.diagnosis import diagnose
-from fe_models.weather import Exposure, Weather
+from fe_models.weather import DefaultDirection, Exposure, Weather
 from reliability import fit_lognormal
 
 _STRENGTH, _EXACT = Scatter(0.10, "lognormal"), Scatter(0.0, "lognormal")
@@ -56,7 +56,8 @@ class LatticeUncertainty:
 class LatticeFragilityStudy:
     """`weather` is the design weather: the wind curve is at its ice, and the ice curve at its wind.
 
-    `directions` replace the weather's own; if neither is given, the wind crosses the line from the worse side.
+    `directions` replace the weather's own. With `either_side`, a wind toward 90 deg is tried from the other side too.
+    That is so by default if no direction is given.
     The curves end at `greatest_wind` and `greatest_ice` or, by default,
     where the tower is all but sure to fail. `strengthening` is the factor on capacity whose gain is shown.
     `code` and `bolting` are by default the tower's own.
@@ -79,8 +80,12 @@ class LatticeFragilityStudy:
     notes: tuple[str, ...] = ()
     sources: Mapping[str, Source] | None = None
     sizes: Table | None = None
+    either_side: bool | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
+        if self.either_side is None:
+            unstated = not self.directions and isinstance(self.weather.direction, DefaultDirection)
+            object.__setattr__(self, "either_side", unstated)
         ways = [replace(self.weather, direction=way).direction for way in self.directions or [self.weather.direction]]
         object.__setattr__(self, "directions", tuple(dict.fromkeys(ways)))
         for key, design in (("greatest_wind", self.weather.wind_speed), ("greatest_ice", self.weather.ice)):
@@ -100,9 +105,7 @@ class LatticeFragilityStudy:
 
     def _reverse_may_govern(self, workers: Workers) -> bool:
         """Whether no direction was given, and the wind from the other side is anywhere the worse."""
-        # The default is told by its identity from a direction of 90 degrees that was asked for.
-        given = [way for way in self.directions if way is not Weather.direction]
-        if given or sides_alike(self.lattice, self.wires):
+        if not self.either_side or self.directions != ACROSS[:1] or sides_alike(self.lattice, self.wires):
             return False
         return ranges.second_is_ever_worse(self._tower, ACROSS, self._strengths, workers)
 
@@ -154,7 +157,7 @@ class LatticeFragilityStudy:
         yield from self.notes
 
     def preview(self) -> Results:
-        unlisted = ("lattice", "notes", "weather.direction")
+        unlisted = ("lattice", "notes", "weather.direction", "either_side")
         inputs = [("lattice.members", len(self.lattice.members), "number"), *inputs_of(self.lattice.guys, "guys")]
         plain = replace(self, code=self._checked.code, bolting=self._checked.bolting, sizes=None)  # a table is no input
         inputs += [each for each in inputs_of(plain) if not each[0].startswith(unlisted)]
