@@ -24,7 +24,7 @@ from coupling.life_cycle.tower import EnvelopeTower, StatedTower, corners_of, en
 from coupling.results import Results, spell
 from coupling.studies.study import Progress, reporter
 from fe_models import Lattice, Loads
-from fe_models.lattice.climate import exposed_lattice
+from fe_models.lattice.climate import climatic_loads
 from fe_models.lattice.design_loads import with_wires
 from fe_models.lattice.symmetry import is_symmetric
 from fe_models.weather import Exposure, Weather
@@ -56,7 +56,7 @@ class Carrying:
 
     def in_storm(self, lattice: Lattice, exposure: Exposure, weather: Weather, factor: float) -> Loads:
         """`factor` times the loads on the members, the guys and the wires."""
-        on_body = factor * exposed_lattice(lattice, exposure).forces(weather)
+        on_body = climatic_loads(lattice, weather, None, exposure).times(factor)
         ground = min(lattice.joints[joint][2] for joint in lattice.supports)
         ground, kinds = ground if exposure.ground is None else exposure.ground, lattice.attachments.values()
         forces = {}
@@ -69,7 +69,7 @@ class Carrying:
                 ice = self.loads.ice_weight * math.pi * weather.ice * (wire.diameter + weather.ice)
                 total += length * (pressure * width * weather.heading - (0.0, 0.0, wire.weight + ice))
             forces[name] = factor * total / sum(each.kind == hold.kind for each in kinds)
-        return with_wires(lattice, forces, Loads(dict(zip(lattice.joints, map(tuple, on_body.tolist()), strict=True))))
+        return with_wires(lattice, forces, on_body)
 
 
 def _storm_name(job: tuple[float, float]) -> str:
