@@ -66,7 +66,14 @@ def _least_squares(intensities: Array, pf: Array, rising: Array) -> LognormalCur
     centre = np.log(intensities[rising]).mean()
     logs = np.log(intensities) - centre
     start = np.polyfit(logs[rising], special.ndtri(pf[rising]), 1)  # a straight line on probability paper
-    fit = least_squares(lambda line: special.ndtr(line[0] * logs + line[1]) - pf, start, method="lm", xtol=1e-12)
+    terms = np.column_stack([logs, np.ones_like(logs)])
+
+    def slopes(line: Array) -> Array:
+        """Exact, since differences of an offset that starts near zero are lost in rounding."""
+        density = np.exp(-((terms @ line) ** 2) / 2) / np.sqrt(2 * np.pi)
+        return density[:, None] * terms
+
+    fit = least_squares(lambda line: special.ndtr(terms @ line) - pf, start, slopes, method="lm", xtol=1e-12)
     slope, offset = fit.x
     if not fit.success or slope <= abs(offset) / 100:
         return None
