@@ -77,7 +77,7 @@ class Figures:
 
     def counts_rows(self) -> bool:
         """Whether the column rises by one from row to row, as a row's number does."""
-        return any((np.diff(values) == 1).all() for values in self._readings.values())
+        return any((values[1:] == values[:-1] + 1).all() for values in self._readings.values())
 
     def is_statistic(self, place: int, statistic: Statistic, rows: Places) -> bool:
         """Whether the cell at `place` is that statistic of the cells in `rows`."""

@@ -57,7 +57,10 @@ def limit_load(structure, resistances, loads, held=None):
     free = ~np.array([model.supports.get(name, [False] * 3)[:3] for name in row])
     bounds = [(-resistances[p.resistance_for(-1)], resistances[p.resistance]) for p in structure.places]
     matrix, goal = np.column_stack([balance[free], vector(loads)[free]]), [0] * len(bounds) + [-1]
-    return linprog(goal, A_eq=matrix, b_eq=-vector(held or {})[free], bounds=[*bounds, (0, None)]).x[-1]
+    # In units of 10 kN, since the HiGHS of SciPy 1.15 cannot confirm an optimum among figures so unlike.
+    matrix[:, -1] /= 1e4
+    bounds = np.divide(bounds, 1e4).tolist()
+    return linprog(goal, A_eq=matrix, b_eq=-vector(held or {})[free] / 1e4, bounds=[*bounds, (0, None)]).x[-1]
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -21,6 +21,7 @@ from linerisk.study_file.line import LineSpec
 from linerisk.study_file.line_table import read_places
 from linerisk.study_file.reading import load_study, validated
 from linerisk.study_file.toml_text import parse_toml
+from linerisk.study_file.wires import StatedTension
 from linerisk.table_file import read_table
 from linerisk.weather import read_weather
 
@@ -91,7 +92,10 @@ def test_a_number_with_a_unit_is_doubted_as_a_plain_one_is(saved):
     head = "type;span;station (m);tension (daN)\n"
     first, last = read_places(saved(f"{head}R;310,5 m;1+250,125;22,5%\nR;1 kft;1+560;2500\n"), {}, [])
     assert (first.span, last.span, first.station) == pytest.approx((310.5, 304.8, 1250.125))
-    assert (first.conductor_tension, last.conductor_tension) == ((0.225, True), (25_000, False))
+    assert (first.conductor_tension, last.conductor_tension) == (
+        StatedTension(0.225, is_share=True),
+        StatedTension(25_000),
+    )
     with pytest.raises(InputError, match=r"row 2, column span: '1\.250' could be 1\.25 or 1250"):
         read_places(saved(f"{head}R;1.250 ft;;\nR;;;\n"), {}, [])
 

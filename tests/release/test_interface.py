@@ -23,6 +23,7 @@ CORRECTED_DEFAULTS = {
     "coupling.parts_of": ("code",),
     "coupling.size_members": ("code", "bolting"),
     "fe_models.member_capacities": ("code", "bolting"),
+    "linerisk.kinds.cascade.spec.StormSpec": ("direction",),
     "linerisk.kinds.line_fragility.spec.AnalysisSpec": ("code",),
     "linerisk.kinds.line_fragility.spec.ScenariosSpec": ("side",),
     "linerisk.kinds.structure.lattice.envelope.EnvelopeSpec": ("direction",),
