@@ -11,8 +11,8 @@ from fe_models.units import celsius
 from fe_models.wire import GLAZE_DENSITY, require_kelvin
 
 
-class DefaultDirection(float):
-    """The direction of a wind that was given none. A study may then try the other side too."""
+class _DefaultDirection(float):
+    """The direction of a wind that was given none."""
 
 
 @dataclass(frozen=True)
@@ -20,10 +20,11 @@ class Weather:
     """`wind_speed` is at the exposure's reference height, and `ice` is radial.
 
     The wind blows toward `direction`, in radians from x toward y: 0 is along the line, and pi / 2 across it.
+    Given none, it blows toward pi / 2 in one state, and a study of a line or a fragility tries the other side too.
     """
 
     wind_speed: float = field(default=0.0, metadata={"quantity": "speed"})
-    direction: float = field(default=DefaultDirection(math.pi / 2), metadata={"quantity": "angle"})
+    direction: float = field(default=_DefaultDirection(math.pi / 2), metadata={"quantity": "angle"})
     ice: float = field(default=0.0, metadata={"quantity": "size"})
     temperature: float = celsius(0)
     ice_density: float = field(default=GLAZE_DENSITY, metadata={"quantity": "density"})
@@ -35,6 +36,11 @@ class Weather:
         require_kelvin(self.temperature)
         if not abs(self.direction) <= 2 * math.pi + 1e-9:
             raise ModelError(f"a direction of {self.direction:g} radians is more than a full turn", "direction")
+
+    @property
+    def has_direction(self) -> bool:
+        """Whether one was given."""
+        return not isinstance(self.direction, _DefaultDirection)
 
     @property
     def pressure(self) -> float:

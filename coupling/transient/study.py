@@ -65,7 +65,7 @@ def _warnings(case: str, motion: Motion) -> Iterator[str]:
 class TransientStudy:
     """Each case has a break, and is a job in each wind. The tables are `peaks`, `histories` and `runs`.
 
-    The wind of a case that `both_sides` names may come from either side, and each peak is that of its worst wind.
+    A wind with no direction may come from either side, and each peak is that of its worst wind.
     """
 
     line: WholeLine
@@ -76,7 +76,6 @@ class TransientStudy:
     seed: int = 0
     types: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
-    both_sides: tuple[str, ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         self._at_rest()
@@ -87,15 +86,7 @@ class TransientStudy:
                 raise ModelError(f"this analysis finds the dynamic factor, so give none in {name!r}", "cases")
 
     def _at_rest(self) -> LineStudy:
-        return LineStudy(
-            self.line,
-            self.cases,
-            self.exposure,
-            title=self.title,
-            seed=self.seed,
-            types=self.types,
-            both_sides=self.both_sides,
-        )
+        return LineStudy(self.line, self.cases, self.exposure, title=self.title, seed=self.seed, types=self.types)
 
     def preview(self) -> Results:
         still = self._at_rest().preview()

@@ -69,7 +69,8 @@ class LineStudy:
 
     Args:
         line: The structures, strings and wires.
-        cases: The weather and the breaks of each case, by its name.
+        cases: The weather and the breaks of each case, by its name. A wind with no direction comes from either
+            side, and each part reports its own worst.
         exposure: How the wind reaches the line.
         method: "auto", "reduced" or "full", as for a `LineModel`.
         checked_cases: How many of the heaviest cases the full model solves too.
@@ -77,7 +78,6 @@ class LineStudy:
         seed: Is stored with the results.
         types: The name of each support's type.
         notes: Further assumptions to list.
-        both_sides: The cases whose wind may come from either side. Each part then reports its own worst wind.
         required_clearance: The height above the ground, in m, below which a wire is flagged.
     """
 
@@ -90,7 +90,6 @@ class LineStudy:
     seed: int = 0
     types: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
-    both_sides: tuple[str, ...] = field(default=(), kw_only=True)
     required_clearance: float = field(default=CLEARANCE_FLOOR, kw_only=True)
 
     def __post_init__(self) -> None:
@@ -107,7 +106,7 @@ class LineStudy:
     @cached_property
     def states(self) -> dict[str, tuple[Conditions, ...]]:
         """Each case in every wind that it meets."""
-        return states_of(self.line, self.cases, self.both_sides)
+        return states_of(self.line, self.cases)
 
     @cached_property
     def _parts(self) -> list[CodeParts]:

@@ -1,7 +1,7 @@
 """Cases whose wind has no direction: the states that stand for each, and what a study says of them."""
 
 import math
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TypeVar
@@ -11,7 +11,7 @@ import numpy as np
 from coupling.errors import AnalysisError
 from coupling.jobs.runner import Workers, side_by_side
 from coupling.studies.study import Progress
-from fe_models import Conditions, ModelError, Weather, WholeLine
+from fe_models import Conditions, Weather, WholeLine
 from fe_models.whole_line.crosswinds import OBLIQUE, crosswinds, obliquities
 
 Answer = TypeVar("Answer")
@@ -34,17 +34,12 @@ def direction_of(weather: Weather) -> float:
     return weather.direction if weather.wind_speed else math.nan
 
 
-def states_of(
-    line: WholeLine, cases: Mapping[str, Conditions], both_sides: Collection[str]
-) -> dict[str, tuple[Conditions, ...]]:
+def states_of(line: WholeLine, cases: Mapping[str, Conditions]) -> dict[str, tuple[Conditions, ...]]:
     """Each case in every wind that it is to meet."""
-    if unknown := [name for name in both_sides if name not in cases]:
-        raise ModelError(f"there is no case {unknown[0]!r} to take from both sides", "both_sides")
-    states = {}
-    for name, case in cases.items():
-        weathers = crosswinds(line, case.weather) if name in both_sides else (case.weather,)
-        states[name] = tuple(replace(case, weather=weather) for weather in weathers)
-    return states
+    return {
+        name: tuple(replace(case, weather=weather) for weather in crosswinds(line, case.weather))
+        for name, case in cases.items()
+    }
 
 
 def in_each_wind(

@@ -26,9 +26,9 @@ def crosswinds(line: WholeLine, weather: Weather) -> tuple[Weather, ...]:
 
     A structure at a large line angle takes most from a wind along its bisector, which loads both its spans at once.
     """
-    if not weather.wind_speed:
+    if weather.has_direction or not weather.wind_speed:
         return (weather,)
-    directions = [weather.direction]
+    directions = [float(weather.direction)]
     for span, bearing in enumerate(line.bearings.tolist()):
         if obliquities(line, directions)[span] > OBLIQUE + 1e-9:
             directions.append((bearing + math.pi / 2) % math.tau)

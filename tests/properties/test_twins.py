@@ -9,6 +9,8 @@ import pytest
 from properties import studies
 from properties.twins import from_the_other_end, in_us_units, mirrored, toml, with_tensions_as_forces
 
+from coupling import LineStudy
+from fe_models import Conditions, Weather
 from linerisk import load_study
 
 REWRITTEN = (in_us_units, with_tensions_as_forces)
@@ -74,3 +76,16 @@ def test_a_study_and_its_twin_give_the_same_figures(draw, twin, seed, figures):
     expected = figures(study)
     assert sum(math.isfinite(value) and value not in (0, 1) for value in expected.values()) >= 2
     assert figures(twin(study)) == pytest.approx(expected, rel=2e-3, abs=1e-9, nan_ok=True)
+
+
+def test_a_script_that_gives_no_direction_gets_the_worse_side_as_a_study_file_does(tmp_path):
+    (tmp_path / "study.toml").write_text(toml(studies.line_of_poles(random.Random(1))))
+    line = load_study(tmp_path / "study.toml").study.line
+
+    def usage(*direction):
+        cases = {"wind": Conditions(Weather(33.0, *direction))}
+        return LineStudy(line, cases, checked_cases=1).run(1).figures["structure_usage"]
+
+    sides = [usage(math.pi / 2), usage(3 * math.pi / 2)]
+    assert min(sides) < 0.99 * max(sides)
+    assert usage() == pytest.approx(max(sides))

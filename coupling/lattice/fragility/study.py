@@ -29,7 +29,7 @@ from fe_models.lattice.climate import ACROSS, Wires, sides_alike
 from fe_models.lattice.codes import code_named
 from fe_models.lattice.codes.code import Bolting
 from fe_models.lattice.diagnosis import diagnose
-from fe_models.weather import DefaultDirection, Exposure, Weather
+from fe_models.weather import Exposure, Weather
 from reliability import fit_lognormal
 
 _STRENGTH, _EXACT = Scatter(0.10, "lognormal"), Scatter(0.0, "lognormal")
@@ -84,7 +84,7 @@ class LatticeFragilityStudy:
 
     def __post_init__(self) -> None:
         if self.either_side is None:
-            unstated = not self.directions and isinstance(self.weather.direction, DefaultDirection)
+            unstated = not self.directions and not self.weather.has_direction
             object.__setattr__(self, "either_side", unstated)
         ways = [replace(self.weather, direction=way).direction for way in self.directions or [self.weather.direction]]
         object.__setattr__(self, "directions", tuple(dict.fromkeys(ways)))

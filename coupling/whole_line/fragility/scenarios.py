@@ -39,7 +39,7 @@ class IceScenario:
 
     With `shares`, one for each span or (spans, wires), `pattern` is any other name for them.
 
-    With `either_wind` the wind may come from either side of the line, and with `either_side` the wires may shed on
+    A wind with no direction may come from either side of the line, and with `either_side` the wires may shed on
     either side. Every curve is then the highest of those that this allows.
     """
 
@@ -50,7 +50,6 @@ class IceScenario:
     spans: int = 3
     side: Literal["left", "right"] = "right"
     shares: Sequence[float] | Sequence[Sequence[float]] | None = field(default=None, hash=False)
-    either_wind: bool = field(default=False, kw_only=True)
     either_side: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
@@ -97,13 +96,12 @@ class IceScenario:
 
     def variants(self, line: WholeLine) -> tuple[Self, ...]:
         """Itself in each wind, and with each side shedding, that it allows."""
-        weathers = crosswinds(line, self.weather) if self.either_wind else (self.weather,)
+        weathers = crosswinds(line, self.weather)
         sides = [self.side]
         if self.either_side and self.shedding_side:
             sides.append("left" if self.side == "right" else "right")
         return tuple(
-            replace(self, weather=weather, side=side, either_wind=False, either_side=False)
-            for weather, side in product(weathers, sides)
+            replace(self, weather=weather, side=side, either_side=False) for weather, side in product(weathers, sides)
         )
 
     def window(self, line: WholeLine) -> tuple[slice, slice]:

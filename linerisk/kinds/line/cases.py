@@ -70,10 +70,6 @@ class CaseSpec(WeatherSpec):
     broken_insulators: Annotated[list[BrokenInsulatorSpec], OneOrMore] = Field(default_factory=list)
     dynamic_factor: float | None = None
 
-    @property
-    def from_both_sides(self) -> bool:
-        return bool(self.wind_speed) and not self.given("direction")
-
     def _ice(self, line: WholeLine, key: str) -> np.ndarray:
         if len(self.ice) not in (1, len(line.spans)):
             raise InputError(f"{key}.ice: give one thickness, or one for each of the {len(line.spans)} spans")

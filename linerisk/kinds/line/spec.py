@@ -34,19 +34,15 @@ class LineStudySpec(LineSpec):
     def build(self, title: str) -> LineStudy:
         line, exposure, cases = self.whole_line(), self.exposure_value(), dict[str, Conditions]()
         layout = Layout.of(line)
-        both_sides = []
         for number, case in enumerate(self.weather, start=1):
             key, name = f"weather[{number}]", case.name or f"weather {number}"
             if name in cases:
                 raise InputError(f"{key}.name: two cases are named {name!r}. Give each a name of its own")
             cases[name] = case.conditions(line, key)
-            if case.from_both_sides:
-                both_sides.append(name)
             with under(key):
                 wire_loads(line, layout, cases[name], exposure)
         with under("analysis", cases="weather"):
             named = {"title": title, "seed": self.seed, "types": self.type_names(), "notes": self.notes()}
-            named["both_sides"] = tuple(both_sides)
             return LineStudy(line, cases, exposure, **self.analysis.given(), **named)  # type: ignore[arg-type]
 
 

@@ -60,7 +60,9 @@ class WeathersSpec(Spec):
     def build(self) -> list[Weather]:
         """Still air has no direction, so it is taken once."""
         require_within(len(self.wind_speeds) * len(self.directions), MOST_ENTRIES, "winds", "weather.wind_speeds")
-        winds = [(speed, way if speed else math.pi / 2) for speed in self.wind_speeds for way in self.directions]
+        winds: list[tuple[float, ...]] = [(speed,) for speed in self.wind_speeds]
+        if self.given("directions"):
+            winds = [(speed, way) if speed else (speed,) for speed in self.wind_speeds for way in self.directions]
         rest = {"temperature": self.temperature, **self.given("ice_density", "air_density")}
         with under("weather", direction="weather.directions"):
             return [Weather(*wind, **rest) for wind in dict.fromkeys(winds)]
@@ -113,9 +115,8 @@ class LineFragilitySpec(LineSpec):
                     yield scenario
 
     def build(self, title: str) -> LineFragilityStudy:
-        either_wind = not self.weather.given("directions")
         either_side = self.scenarios.side is None
-        scenarios = tuple(replace(each, either_wind=either_wind, either_side=either_side) for each in self._scenarios())
+        scenarios = tuple(replace(each, either_side=either_side) for each in self._scenarios())
         uncertainty = scattered(self.uncertainty, LineUncertainty())
         if len(scenarios) > _MANY:
             self.warn(f"There are {len(scenarios):,} scenarios. To have fewer, name the towers under [scenarios].")

@@ -34,7 +34,6 @@ class TransientSpec(LineSpec):
 
     def build(self, title: str) -> TransientStudy:
         line, exposure, cases = self.whole_line(), self.exposure_value(), dict[str, Conditions]()
-        both_sides = []
         for number, case in enumerate(self.weather, start=1):
             key, name = f"weather[{number}]", case.name or f"weather {number}"
             if name in cases:
@@ -47,23 +46,11 @@ class TransientSpec(LineSpec):
                     "or broken_insulators"
                 )
             cases[name] = case.model_copy(update={"dynamic_factor": 1.0}).conditions(line, key)
-            if case.from_both_sides:
-                both_sides.append(name)
             with under(key):
                 wire_loads(line, Layout.of(line), cases[name], exposure)
         with under("analysis", cases="weather"):
             settings = TransientSettings(**{k: v for k, v in self.analysis.given().items() if k != "type"})
-            return TransientStudy(
-                line,
-                cases,
-                settings,
-                exposure,
-                title,
-                self.seed,
-                self.type_names(),
-                self.notes(),
-                both_sides=tuple(both_sides),
-            )
+            return TransientStudy(line, cases, settings, exposure, title, self.seed, self.type_names(), self.notes())
 
 
 SPEC = TransientSpec
