@@ -18,6 +18,9 @@ from fe_models.whole_line.layout import Array
 # in over this share of second-order effects. Both are fitted, on the safe side, to fibre pushovers of poles.
 _SOFTENING = 0.10
 _SETTING_IN = 0.10
+# Wind against one-sided arms can cancel the elastic sway, but yielding upsets that balance. So second-order effects
+# count as at least this share of the load over the buckling load.
+_BALANCED = 0.4
 _ANY_TUBE = 0.01  # what large rotations and the fibres' coarser section take
 _SLACK = 0.7  # the share of a component's spare strength at a collapse that other loads may count on
 _FADING = 0.2  # the reserve that is given up for each unit of usage by which loads differ from a pushover's
@@ -50,12 +53,12 @@ class Estimate(NamedTuple):
 
 def estimate(order: SecondOrder, effects: Array) -> Estimate:
     """The safe estimate for these effects, which include the structure's weight."""
-    usage, components, sway = order.first_failure(effects)
+    usage, components, sway, buckling = order.first_failure(effects)
     components = components / components.max(axis=1, keepdims=True)
     braces = np.zeros(len(usage))
     if order.sections:
         braces = usage * components[:, order.sections :].max(axis=1, initial=0.0)
-        loss = _SOFTENING * -np.expm1(-np.maximum(sway, 0.0) / _SETTING_IN)
+        loss = _SOFTENING * -np.expm1(-np.maximum(sway, _BALANCED * buckling) / _SETTING_IN)
         components = components / (1 - _ANY_TUBE - loss[:, None] * order.yields)
         worst = components.max(axis=1)
         usage = usage * worst

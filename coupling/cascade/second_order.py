@@ -26,12 +26,14 @@ class FirstFailure(NamedTuple):
     """`usage` (cases,) is the loads over those at which the first component fails, or stability is lost.
 
     `components` (cases, components) are the usages at that load, and `sway` (cases,) is the share of the most used
-    one's that second-order effects cause.
+    one's that second-order effects cause. `buckling` (cases,) is that load over the elastic buckling load, or 0 for a
+    guyed tower.
     """
 
     usage: Array
     components: Array
     sway: Array
+    buckling: Array
 
 
 def _solved(matrices: Array, loads: Array) -> tuple[Array, np.ndarray]:
@@ -214,4 +216,4 @@ class SecondOrder(FirstOrder):
             if not going.size:
                 break
         sway = 1 - self.components(effects * factor[:, None]).max(axis=1)
-        return FirstFailure(1 / factor, self.components(forces), sway)
+        return FirstFailure(1 / factor, self.components(forces), sway, softness * factor)

@@ -168,6 +168,21 @@ def test_the_capacity_is_never_five_percent_above_a_direct_pushover(kind, runner
     assert np.median(shares) > (0.97 if kind == "pole" else 0.8)
 
 
+def test_the_capacity_holds_where_the_wind_cancels_the_sway_from_a_one_sided_arm(runner):
+    """There the pole carries most weight, and to second order it hardly moves until it yields."""
+    arm = DavitArm(Tube(3.0, 8, 0.5, 0.25, 0.012, STEEL), 19.0, "right", rise=0.5)
+    pole = Pole(Tube(20.0, 12, 0.45, 0.25, 0.007, STEEL), 6, [arm])
+    study = study_of(replace(pole, shield=True))
+    key, _, order = order_of(study.line)
+    capacity = study._capacities(runner).capacities[key]
+    loads = np.array([[[[100.0, side, -1e4], [0.0, 0.0, 0.0]]] * 2 for side in np.linspace(2e3, 7e3, 101)])
+    for _ in range(3):
+        loads /= capacity.usage(order, loads, order.weight)[:, None, None, None]
+    heaviest = loads[:, 0, 0, 2].argmin()
+    for each in loads[heaviest : heaviest + 2]:
+        assert 0.92 < 1 / direct(order, order.reduction.spread @ each.ravel()) < 1.03
+
+
 def body_usages(study, runner):
     """(spans and intact, wires, supports), with each wire broken in each span, and the wires in order of usage."""
     iced = study._iced(study.line, ICE, study.weather.direction, study._capacities(runner).capacities)
