@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from coupling.cascade.long_line import clear_of_ends, continued
 from coupling.cascade.sampling import InitialFailure
 from coupling.cascade.study import CascadeStudy
 from coupling.jobs.runner import Workers, running
@@ -15,9 +16,9 @@ from coupling.life_cycle.study import LifeCycleStudy
 from coupling.results import Figure, Results, Table, spell
 from coupling.studies.study import Progress
 from fe_models import ModelError, Rigid
+from fe_models.whole_line.wiring import NoBalanceError
 from reliability.life_cycle import InitialFailures, Layout
 
-_ENDLESS = 10**6
 _SPLIT = 4096  # one uniform number gives two: its leading digits, and the rest
 _UNLIKE = 1.25
 _COLUMNS = {"every": "number", "span": "length", "containment_structures": "number", "cost": "money"}
@@ -103,7 +104,8 @@ class ContainmentStudy:
         notes: tuple[str, ...] = (
             f"Each fallen tower starts a cascade like those from structure {name} of {self.cascade.title!r}, in that "
             f"study's wind and at {spell(ice[0], 'size')} to {spell(ice[-1], 'size')} of ice. Other ice counts as the "
-            "nearest. One that reached a dead end there, or had no answer, is taken never to stop of itself.",
+            "nearest. One that came near a dead end there goes on, with the same chance of stopping at each structure "
+            "as before. One that had no answer never stops of itself.",
             "A containment structure stops every cascade, but the storm itself fells it as it does any tower.",
         )
         if self.cascade._has_two_sides:
@@ -113,15 +115,36 @@ class ContainmentStudy:
     def preview(self) -> Results:
         return self._noted(replace(self.life, cascade=Reaches((0.0,), np.zeros((1, 1, 2), int))).preview())
 
+    def _window(self, ice: float) -> int:
+        cascade = self.cascade
+        try:
+            return cascade._iced(cascade.line, ice, cascade.weather.direction, {}).window
+        except NoBalanceError:  # its storms have no answer either
+            return 0
+
+    def _reaches(self, storms: Table) -> tuple[Reaches, tuple[str, ...]]:
+        """Of a line with no dead ends, and a warning if the section is too short to show them."""
+        room = np.array(self._middle()[1:])
+        random = np.random.default_rng(self.cascade.seed)
+        reaches = []
+        warnings: tuple[str, ...] = ()
+        for ice in self.cascade.ice:
+            own = storms.where(ice=ice)
+            found = np.column_stack([own["back"], own["ahead"]])
+            clear, is_long_enough = clear_of_ends(room, self._window(ice))
+            reaches.append(continued(found, own["solved"], clear, random))
+            if not is_long_enough and (found.any() or ice == self.cascade.ice[-1]):
+                warnings = (
+                    f"The cascades may be too short. The cascade study's longest section has only {room.sum() + 2} "
+                    "spans, so its dead ends ease the pull on most of its structures. Make it longer.",
+                )
+        return Reaches(self.cascade.ice, np.array(reaches), cost=self.cost), warnings
+
     def run(self, workers: Workers = None, progress: Progress | None = None) -> Results:
-        at, *room = self._middle()
-        start = InitialFailure("structure", self.cascade.line.supports[at].name)
+        start = InitialFailure("structure", self.cascade.line.supports[self._middle()[0]].name)
         with running(workers) as runner:
             found = replace(self.cascade, start=start, containment=None).run(runner, progress)
-            storms = found.tables["storms"]
-            reaches = np.column_stack([storms["back"], storms["ahead"]])
-            reaches = np.where((reaches >= room) | ~storms["solved"][:, None], _ENDLESS, reaches)
-            bare = Reaches(self.cascade.ice, reaches.reshape(len(self.cascade.ice), -1, 2), cost=self.cost)
+            bare, too_short = self._reaches(found.tables["storms"])
             options = [replace(bare, every=every) for every in (0, *sorted(set(self.every), reverse=True))]
             lives = [replace(self.life, cascade=option).run(runner, progress) for option in options]
         rows = []
@@ -137,6 +160,6 @@ class ContainmentStudy:
             best,
             summary={**best.summary, "containment_every": Figure(options[order[0]].every)},
             tables={**best.tables, "containment": table},
-            warnings=(*best.warnings, *(f"The cascade study: {text}" for text in found.warnings)),
+            warnings=(*best.warnings, *too_short, *(f"The cascade study: {text}" for text in found.warnings)),
             errors=(*best.errors, *(f"The cascade study: {text}" for text in found.errors)),
         )

@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 from coupling import CascadeStudy, CascadeUncertainty, Containment, InitialFailure, LineModel, Runner, Scatter, pushover
 from coupling.cascade.damaged_line import Damage, IcedLine
 from coupling.cascade.life_cycle import Reaches
+from coupling.cascade.long_line import ENDLESS, clear_of_ends, continued
 from coupling.cascade.sampling import Batch, strung_line
 from coupling.cascade.storm import Storm
 from coupling.cascade.tables import Run, result_tables
@@ -224,3 +225,31 @@ def test_the_life_cycle_counts_each_structure_once(every):
                         break
                     lost.add(at)
         assert (1 + further[storm == number]).sum() == len(lost)
+
+
+@pytest.mark.parametrize("stop", [0.02, 0.15, 0.6])
+def test_cascades_that_near_a_dead_end_go_on_as_in_a_long_line(stop):
+    """Each structure stops one with the same chance, so the mean reach is that of a geometric distribution.
+
+    In the section of 14 a side, the dead end eases the last two structures, and none of those falls.
+    """
+    random = np.random.default_rng(4)
+    reaches = np.minimum(random.geometric(stop, (4000, 2)) - 1, 12)
+    clear, is_long_enough = clear_of_ends(np.array([14, 14]), window=15)
+    assert is_long_enough
+    assert continued(reaches, np.ones(4000, bool), clear, random).mean() == pytest.approx(1 / stop - 1, rel=0.08)
+
+
+def test_cascades_that_nothing_stopped_or_that_had_no_answer_are_endless():
+    reaches = np.array([[9, 12], [12, 12], [0, 1]])
+    solved = np.array([True, True, False])
+    assert (continued(reaches, solved, np.array([9, 9]), np.random.default_rng(0)) >= ENDLESS).all()
+
+
+def test_a_dead_end_is_not_felt_where_cascades_are_counted(capacities):
+    """Against the same structure in the middle of the line. Next to the dead end it is pulled far less."""
+    state = iced(line_of(60), capacities)
+    [clear], _ = clear_of_ends(np.array([30]), state.window)
+    first, counted, last = (state.usage(slice(at, 62), _fallen(at))[1, 0] for at in (30, 29 + clear, 59))
+    assert counted == pytest.approx(first, rel=0.01)
+    assert last < 0.9 * first

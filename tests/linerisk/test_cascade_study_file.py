@@ -96,3 +96,4 @@ def test_the_life_cycle_ranks_containment(tmp_path, runner):
         results = load_study(written(tmp_path, life + f"containment_cost = {cost}", "life.toml")).run(runner)
         assert [row["every"] for row in json_answer(results)["containment"]] == order
         assert "containment" in headline(results, Units("si"))[-1]
+        assert any("has only 10 spans" in warning for warning in results.warnings)
