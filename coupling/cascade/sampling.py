@@ -40,7 +40,8 @@ class CascadeUncertainty:
 class InitialFailure:
     """A failure that is given. By default it is `at` an inner structure, and of a phase, drawn anew for each storm.
 
-    A "conductor" breaks in the span ahead of the structure. An "arm" lets its wire go, as an "insulator" does.
+    A "conductor" breaks in the span ahead of the structure, or by default in any span. An "arm" lets its wire go, as
+    an "insulator" does. Of a strain structure's two strings it is the one ahead, or by default either.
     """
 
     part: Literal["insulator", "arm", "conductor", "structure"]
@@ -99,11 +100,14 @@ def _factors(scatter: Scatter, chances: Array) -> Array:
 
 
 def _given(trial: Trial, start: InitialFailure, place: float, which: float) -> tuple[int, int]:
-    line, at = trial.line, trial.places[int(place * len(trial.places))]
+    line = trial.line
+    number, rest = divmod(place * len(trial.places), 1)
+    at = trial.places[int(number)]
     if start.part == "structure":
         return at, 0
     wire = list(line.wires).index(start.wire) if start.wire else int(which * len(line.phases))
-    string = STRING if line.supports[at].kind == "suspension" or at == len(line.spans) else STRING_AHEAD
+    is_back = at == len(line.spans) or (start.at is None and at > 0 and rest < 0.5)
+    string = STRING if line.supports[at].kind == "suspension" or is_back else STRING_AHEAD
     return at, 1 + {"arm": ARM, "insulator": string, "conductor": WIRE}[start.part] * len(line.wires) + wire
 
 

@@ -10,6 +10,9 @@ from fe_models.whole_line.wiring import NoBalanceError
 
 _REACHED = 0.01  # of its strength: the rise that makes an overloaded part's failure the cascade's, not the storm's
 
+_Part = tuple[int, int]
+"""A support, and a column of the usage array."""
+
 
 class Failure(NamedTuple):
     """A place in a usage array, and the number of the cascade in its storm, from 1."""
@@ -96,21 +99,45 @@ class Storm:
                 found.difference_update(range(start, stop))
                 found.update((start + np.flatnonzero(own.any(axis=1))).tolist())
 
-    def _next(self, last: int) -> tuple[int, list[tuple[int, int]]]:
-        """The shock spreads outward, so the nearest structure with an overload comes first, with both its spans.
+    def _forget(self, at: int) -> None:
+        """The loads of a fallen structure. Its wires ahead keep theirs for as long as the next one stands."""
+        self._now[at, : -self._wires] = 0.0
+        self._over.discard(at)
+        if at + 1 == self._count or self._down[at + 1]:
+            self._now[at] = 0.0
+            self._taut.discard(at)
 
-        There, the part to fail is the first to reach its strength as the loads go from the intact ones to their peaks.
-        Parts that the storm alone overloads go at once, unless the body is among them.
-        """
-        sites = self._over | self._taut | {span + 1 for span in self._taut}
-        at = min(sites, key=lambda each: (abs(each - last), each))
+    def _place(self, part: _Part) -> float:
+        """Along the line, in spans: a wire's is the middle of its span."""
+        at, column = part
+        return at + 0.5 if column > WIRE * self._wires else at
+
+    def _overloaded(self, at: int) -> list[_Part]:
+        """The parts of a structure, and the wires of both its spans."""
         over = [(at, column) for column in np.flatnonzero(self._now[at] > self._limit[at]).tolist()]
         if at - 1 in self._taut:
             columns = range(1 + WIRE * self._wires, self._now.shape[1])
             over += [(at - 1, column) for column in columns if self._now[at - 1, column] > self._limit[at - 1, column]]
-        if at_once := [part for part in over if self._before[part] > 1]:
-            return at, [(at, 0)] if (at, 0) in at_once else at_once
-        return at, [min(over, key=lambda part: (1 - self._before[part]) / (self._now[part] - self._before[part]))]
+        return over
+
+    def _moment(self, part: _Part) -> float:
+        """When an overloaded part reaches its strength, as the loads go from intact at 0 to their peaks at 1."""
+        return (1 - self._before[part]) / (self._now[part] - self._before[part])
+
+    def _next(self, last: float) -> list[_Part]:
+        """The shock spreads outward from the place of the `last` failure, so the nearest overloads come first.
+
+        Of those, on either side, the part to fail is the first to reach its strength. The parts of a structure and its
+        spans that the storm alone overloads go at once, unless the body is among them.
+        """
+        sites = self._over | self._taut | {span + 1 for span in self._taut}
+        distance = min(abs(site - last) for site in sites)
+        nearest = {site: self._overloaded(site) for site in sorted(sites) if abs(site - last) == distance}
+        at, first = min(((site, part) for site in nearest for part in nearest[site]), key=lambda x: self._moment(x[1]))
+        at_once = [part for part in nearest[at] if self._before[part] > 1]
+        if (at, 0) in at_once:
+            return [(at, 0)]
+        return at_once or [first]
 
     def follow(self, at: int, column: int) -> None:
         """One cascade, from the failure of this part."""
@@ -123,9 +150,7 @@ class Storm:
                 changed += self._apply(*part)
             for each in changed:
                 if self._down[each]:
-                    self._now[each] = 0.0
-                    self._over.discard(each)
-                    self._taut.discard(each)
+                    self._forget(each)
             try:
                 self._redistribute(changed)
             except NoBalanceError:
@@ -133,7 +158,7 @@ class Storm:
                 return
             if not (self._over or self._taut):
                 return
-            at, parts = self._next(at)
+            parts = self._next(sum(map(self._place, parts)) / len(parts))
 
     def blow(self) -> None:
         """The most overloaded part starts a cascade, and so on for as long as one that still stands is overloaded."""

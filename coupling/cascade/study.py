@@ -25,7 +25,9 @@ from coupling.jobs.runner import Runner, Workers, running, side_by_side
 from coupling.results import Figure, Results, Table
 from coupling.studies.inputs import Source, inputs_of, marked_table
 from coupling.studies.study import Progress, reporter
+from coupling.whole_line.winds import oblique_warnings
 from fe_models import Exposure, Insulator, ModelError, Rigid, Weather, WholeLine
+from fe_models.whole_line.crosswinds import crosswinds
 from fe_models.whole_line.line import Structure
 from fe_models.whole_line.wiring import NoBalanceError
 
@@ -55,14 +57,22 @@ class Containment:
         object.__setattr__(self, "every", tuple(sorted({int(each) for each in self.every}, reverse=True)))
 
     def on(self, line: WholeLine, every: int) -> WholeLine:
-        supports, since, string = list(line.supports), 0, self.insulator or line.supports[0].insulator
+        """The line with containment structures. Its wires keep the tensions of their sections."""
+        supports = list(line.supports)
+        dead_end = 0
         for at, support in enumerate(line.supports):
-            since = 0 if support.kind == "strain" else since + 1
-            if since == every:
-                structure = self.structure or Rigid.like(support.structure)
-                wires = {} if self.structure else support.wires
-                supports[at] = replace(support, structure=structure, insulator=string, kind="strain", wires=wires)
-                since = 0
+            if support.kind == "strain":
+                dead_end = at
+            elif (at - dead_end) % every == 0:
+                supports[at] = replace(
+                    support,
+                    structure=self.structure or Rigid.like(support.structure),
+                    insulator=self.insulator or line.supports[0].insulator,
+                    kind="strain",
+                    wires={} if self.structure else support.wires,
+                    conductor_tension=line.supports[dead_end].conductor_tension,
+                    shield_tension=line.supports[dead_end].shield_tension,
+                )
         return replace(line, supports=tuple(supports))
 
 
@@ -72,8 +82,8 @@ class CascadeStudy:
 
     With no `start`, failures arise from the storm on random strengths. The wires of a fallen structure "break", or
     stay whole and "drop" to its foot. `window` spans beyond the damage are solved: by default, as many as a break is
-    felt over. With `both_sides` the wind is also mirrored across the line, and each ice reports the side that fells
-    more. The tables are in docs/cascades.md.
+    felt over. With `both_sides` the wind is also mirrored across the line, and taken square to any part that turns
+    away. Each ice reports the wind that fells most. The tables are in docs/cascades.md.
     """
 
     line: WholeLine
@@ -123,6 +133,8 @@ class CascadeStudy:
         able = {"structure": able, "conductor": list(range(len(line.spans)))}.get(
             start.part, [*range(len(line.supports))]
         )
+        if start.at is None and start.part == "conductor":
+            return tuple(able)
         if start.at is None:
             return tuple([at for at in able if 0 < at < len(line.spans)] or able)
         if (at := line.number_of(start.at)) not in able:
@@ -162,6 +174,9 @@ class CascadeStudy:
             notes = (*notes, BOTH_SIDES)
         unrated = [name for name, each in self.line.wires.items() if not each.wire.rated_strength]
         warnings = (f"These wires have no rated strength, so they never break: {', '.join(unrated)}.",) * bool(unrated)
+        if self._has_two_sides:
+            winds = (replace(self.weather, direction=direction) for direction in self._directions())
+            warnings = (*warnings, *oblique_warnings(self.line, winds))
         return Results("cascade", self.title, {}, tables, warnings, (), notes, self.seed)
 
     @property
@@ -169,8 +184,12 @@ class CascadeStudy:
         return bool(self.both_sides and self.weather.wind_speed and self.weather.heading[1])
 
     def _directions(self) -> tuple[float, ...]:
+        """The wind, its mirror image, and a further pair for each part of the line that turns away from those."""
         direction = self.weather.direction
-        return (direction, -direction % math.tau) if self._has_two_sides else (direction,)
+        if not self._has_two_sides:
+            return (direction,)
+        further = (each.direction for each in crosswinds(self.line, self.weather)[2:])
+        return tuple(dict.fromkeys((direction, -direction % math.tau, *further)))
 
     def _iced(self, line: WholeLine, ice: float, direction: float, known: Mapping[str, Capacity]) -> IcedLine:
         weather = replace(self.weather, ice=ice, direction=direction)
@@ -198,6 +217,8 @@ class CascadeStudy:
         """Whether any part of any layout is used otherwise in the mirrored wind than its twin is in this one."""
         if not self._has_two_sides:
             return False
+        if len(self._directions()) > 2 or (self.start and self.start.wire and len(self.line.wires) > 1):
+            return True  # a wire that is named has no twin
         try:
             for line in self._lines().values():
                 one, other = (self._iced(line, self.ice[-1], way, known).intact for way in self._directions())

@@ -11,8 +11,8 @@ from fe_models.whole_line.wiring import NoBalanceError
 
 _FEW = 20
 BOTH_SIDES = (
-    "The wind has no given direction, so it is taken across the line from either side. Each thickness of ice reports "
-    "the side that fells more structures without containment."
+    "The wind has no given direction, so it is taken across the line from either side, and square to any part of the "
+    "line that turns away. Each thickness of ice reports the wind that fells most structures without containment."
 )
 _FALLEN = {
     "break": "A fallen structure's wires break, or go wholly slack, in both its spans.",
