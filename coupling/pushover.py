@@ -24,6 +24,7 @@ _EVEN_STEPS = 200  # after which a step that adds little load is doubled
 # Shares of the first stiffness that mark a mechanism, whose further rise is only the steel's token hardening.
 _FLAT, _FLAT_WITH_A_HINGE = 0.005, 0.1
 _FULL_HINGE = 0.995  # of the plastic moment; by then the last elastic fibres are about to go
+_NEARLY_A_HINGE = 0.95
 _PRECISION = 1e-3  # of the collapse load
 _ROUGH_PRECISION = 0.01
 _ROUGH_STEPS = 3  # to the first-order movement at collapse
@@ -124,6 +125,10 @@ def _is_mechanism(stiffness: float, worst: Hinge) -> bool:
     return (stiffness < _FLAT and worst.yielded) or (stiffness < _FLAT_WITH_A_HINGE and worst.usage > _FULL_HINGE)
 
 
+def _nearly_hinged(path: _Path) -> bool:
+    return hinges(path.tubes(path.states[-1]))[0].usage > _NEARLY_A_HINGE
+
+
 def _rough_end(path: _Path, gain: float, wall: float) -> _Ending | None:
     """End within the step just taken, if that needs no finer one. `wall` is the usage in local buckling."""
     before = path.factors[-1]
@@ -155,6 +160,9 @@ def _rise(path: _Path, full_step: float, first_stiffness: float, is_rough: bool 
                 return "peak"
             raise NotConvergedError("the pushover found no equilibrium before collapse, even with its smallest step")
         if not path.push(step):
+            # The steered freedom may turn back as a hinge forms, and no step gets past that. Little load is left.
+            if is_rough and abs(slope * step) < _ROUGH_PRECISION * path.factors[-1] and _nearly_hinged(path):
+                return "peak"
             step /= 2
             failed = is_rough
             continue

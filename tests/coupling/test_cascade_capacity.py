@@ -49,7 +49,7 @@ from fe_models import (
 
 STEEL = Steel(420e6)
 ICE = 0.03
-WIND = Weather(wind_speed=17.0, ice=ICE)
+WIND = Weather(wind_speed=17.0, direction=math.pi / 2, ice=ICE)
 DESIGN = WireDesign(phase=WireLoad(24e3, 9e3, 14e3), shield=WireLoad(12e3, 5e3, 8e3), wind_speed=30.0)
 SLOW = [pytest.param(kind, marks=pytest.mark.slow) for kind in ("H-frame", "lattice", "guyed")]
 
@@ -195,7 +195,8 @@ def body_usages(study, runner):
     return np.sort(found, axis=1)
 
 
-@pytest.mark.parametrize("kind", ["pole", *SLOW])
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["pole", "H-frame", "lattice", "guyed"])
 def test_a_line_its_mirror_image_and_its_reverse_are_used_alike(kind, runner):
     structure = structure_of(kind)
     study = study_of(structure)
@@ -247,7 +248,7 @@ def test_wind_with_no_direction_reports_the_worse_side(runner):
     study = replace(study_of(one_sided()), storms=30, uncertainty=CascadeUncertainty(Scatter(0.1, bias=0.75)))
     toward_the_right = replace(study, weather=replace(WIND, direction=1.5 * math.pi))
     left, right = (each.run(runner).figures["mean_lost"] for each in (study, toward_the_right))
-    either = replace(toward_the_right, both_sides=True).run(runner)
+    either = replace(study, weather=Weather(wind_speed=WIND.wind_speed)).run(runner)
     assert either.figures["mean_lost"] == pytest.approx(left, abs=0.07)
     assert left > right + 0.5
     assert either.tables["sides"].where(reported=True)["direction"] == pytest.approx([math.pi / 2])
@@ -289,3 +290,34 @@ def test_a_tubes_pushovers_converge_at_any_mesh(made, meshes):
     found = np.array([list(collapse_loads(made(elements))) for elements in meshes])
     assert found[0] == pytest.approx(found[-1], rel=0.08)
     assert found[-2] == pytest.approx(found[-1], rel=0.025)
+
+
+@pytest.mark.slow
+def test_a_pushover_ends_where_the_steered_node_turns_back():
+    """The wind holds the top one way until a hinge lets it go the other. The collapse load has no jump there."""
+    steel = Steel(450e6)
+    arms = [DavitArm(Tube(4.5, 8, 0.5, 0.25, 0.012, steel), height, "right", rise=1.0) for height in (17.0, 21.0, 25.0)]
+    line = line_of(Pole(Tube(25.0, 8, 0.6, 0.35, 0.008, steel), 14, arms, shield=True))
+    _, _, order = order_of(line)
+    found = []
+    for side in (0.396, 0.398, 0.4):
+        forces = np.tile([400.0, 4e4 * side, -4e4], (2, 4, 1))
+        forces[:, -1] = 0.0
+        found.append(collapse_job(order.reduction, order.reduction.spread @ forces.ravel())()[0])
+    assert found == pytest.approx([found[0]] * 3, rel=0.04)
+
+
+@pytest.mark.slow
+def test_a_tower_keeps_its_own_code_and_bolts():
+    """Larger holes weaken only the members in tension, whose net section IS 802 also counts otherwise."""
+    plain = structure_of("lattice")
+    drilled = replace(plain, bolting=replace(plain.bolting, hole_diameter=0.034))
+    forces = np.tile([8e3, 0.0, -8e3], (1, 2, 4, 1))
+    orders = [order_of(line_of(tower))[2] for tower in (plain, drilled, replace(plain, code="is802"))]
+    effects = orders[0].effects(forces, orders[0].weight)
+    usual, with_holes, by_is802 = (order.components(effects)[0] for order in orders)
+    axial = effects[0, : len(usual)]
+    assert (with_holes > 1.05 * usual)[axial > 1].all()
+    assert with_holes[axial < 0] == pytest.approx(usual[axial < 0])
+    assert by_is802[axial > 0] != pytest.approx(usual[axial > 0], rel=0.01)
+    assert collapse_job(orders[1].reduction, orders[1].reduction.spread @ forces.ravel()).args[0] == drilled
