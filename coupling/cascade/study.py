@@ -82,7 +82,7 @@ class CascadeStudy:
 
     With no `start`, failures arise from the storm on random strengths. The wires of a fallen structure "break", or
     stay whole and "drop" to its foot. `window` spans beyond the damage are solved: by default, as many as a break is
-    felt over. With `both_sides` the wind is also mirrored across the line, and taken square to any part that turns
+    felt over. A wind with no direction is taken from each side, and square to any part of the line that turns
     away. Each ice reports the wind that fells most. The tables are in docs/cascades.md.
     """
 
@@ -102,7 +102,6 @@ class CascadeStudy:
     notes: tuple[str, ...] = ()
     sources: Mapping[str, Source] | None = None
     types: tuple[str, ...] = ()
-    both_sides: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "ice", tuple(sorted({float(ice) for ice in self.ice})))
@@ -181,15 +180,11 @@ class CascadeStudy:
 
     @property
     def _has_two_sides(self) -> bool:
-        return bool(self.both_sides and self.weather.wind_speed and self.weather.heading[1])
+        return bool(self.weather.wind_speed) and not self.weather.has_direction
 
     def _directions(self) -> tuple[float, ...]:
-        """The wind, its mirror image, and a further pair for each part of the line that turns away from those."""
-        direction = self.weather.direction
-        if not self._has_two_sides:
-            return (direction,)
-        further = (each.direction for each in crosswinds(self.line, self.weather)[2:])
-        return tuple(dict.fromkeys((direction, -direction % math.tau, *further)))
+        weathers = crosswinds(self.line, self.weather) if self._has_two_sides else (self.weather,)
+        return tuple(float(weather.direction) for weather in weathers)
 
     def _iced(self, line: WholeLine, ice: float, direction: float, known: Mapping[str, Capacity]) -> IcedLine:
         weather = replace(self.weather, ice=ice, direction=direction)

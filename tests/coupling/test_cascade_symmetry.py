@@ -124,7 +124,7 @@ def test_containment_keeps_the_tension_of_each_section():
 def test_a_named_wire_is_broken_in_the_wind_from_each_side(runner):
     """The line is symmetric until that wire breaks, so the left and the right one have mirrored answers."""
     weak = CascadeUncertainty(Scatter(0.1, bias=0.5), *[Scatter(0.0, bias=5.0)] * 4)
-    study = CascadeStudy(line_of(2), (0.02,), 60, weather=Weather(wind_speed=25.0), uncertainty=weak, both_sides=True)
+    study = CascadeStudy(line_of(2), (0.02,), 60, weather=Weather(wind_speed=25.0), uncertainty=weak)
     left, right = (
         replace(study, start=InitialFailure("conductor", "1", wire)).run(runner).tables["sides"]["mean_lost"]
         for wire in study.line.phases
@@ -140,7 +140,7 @@ def test_a_wind_with_no_direction_is_also_square_to_a_section_that_turns_away(ru
     supports[1] = replace(supports[0], name="corner", line_angle=math.pi / 2)
     weak = replace(STRONG, structure=Scatter(0.0, bias=0.2))  # a square wind uses 0.3 of its plastic moment
     wind = Weather(wind_speed=40.0)
-    study = CascadeStudy(replace(line, supports=supports), (0.02,), 1, weather=wind, uncertainty=weak, both_sides=True)
+    study = CascadeStudy(replace(line, supports=supports), (0.02,), 1, weather=wind, uncertainty=weak)
     results = study.run(runner)
     assert np.degrees(results.tables["sides"]["direction"][:4]) == pytest.approx([90, 270, 180, 0])
     assert results.tables["sides"]["mean_lost"][:4].tolist() == [0, 0, 1, 1]

@@ -119,7 +119,6 @@ class CascadeSpec(LineSpec):
                 seed=self.seed,
                 notes=self.notes(),
                 types=self.type_names(),
-                both_sides=not self.weather.given("direction"),
                 **spec.given("storms", "dynamic_factor", "fallen_wires", "window"),
             )
 
