@@ -46,12 +46,21 @@ def run(name, folder):
     return json.loads(done.stdout)
 
 
+def by_name(rows):
+    """Members and groups are ranked, and one that moves up would otherwise seem to change all below it."""
+    for key in ("member", "group"):
+        names = [f"[{row[key]}]".replace("/", "|") for row in rows if isinstance(row, dict) and key in row]
+        if len(set(names)) == len(rows):
+            return dict(zip(names, rows, strict=True))
+    return dict(enumerate(rows))
+
+
 def flattened(value, path=""):
     """Each value by its path, as "cases/ice/spans/0/sag". A list also has its length, under "#"."""
     if path.rpartition("/")[2] in FREE:
         return {path: "(any)"}
     if isinstance(value, list):
-        value = {"#": len(value), **dict(enumerate(value))}
+        value = {"#": len(value), **by_name(value)}
     if not isinstance(value, dict):
         return {path: "(any)" if isinstance(value, str) and len(value) > LONGEST_NAME else value}
     found = {}
@@ -78,7 +87,7 @@ def expected(name):
 
 def family(path):
     """The same for the values of one column."""
-    return tuple(part for part in path.split("/") if not part.isdecimal())
+    return tuple(part for part in path.split("/") if not (part.isdecimal() or part.startswith("[")))
 
 
 def is_number(value):
@@ -104,9 +113,8 @@ def differences(wanted, answer, tolerance=TOLERANCE):
     return found
 
 
-def correct(name, why, keys):
-    with tempfile.TemporaryDirectory() as folder:
-        moved = differences(expected(name), run(name, folder))
+def correct(name, answer, why, keys):
+    moved = differences(expected(name), answer)
     values = {path: given for path, (_, given) in moved.items() if path.startswith(tuple(keys) or "")}
     if not values:
         sys.exit(f"Nothing has moved in {name}.")
@@ -118,4 +126,5 @@ def correct(name, why, keys):
 
 
 if __name__ == "__main__":
-    correct(sys.argv[1], sys.argv[2], sys.argv[3:])
+    with tempfile.TemporaryDirectory() as scratch:
+        correct(sys.argv[1], run(sys.argv[1], scratch), sys.argv[2], sys.argv[3:])
