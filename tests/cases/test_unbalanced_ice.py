@@ -21,6 +21,7 @@ CURVES = [
 ]
 
 
+@pytest.mark.slow
 def test_a_small_version_obeys_statics_and_leaves_the_rest_undecided():
     results = case.run(1, curves=CURVES, checks=1)
     tables, answer = results.tables, json_answer(results)

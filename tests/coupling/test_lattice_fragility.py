@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy import stats
 from scipy.special import ndtr
 
-from coupling import Scatter, equilibrium
+from coupling import Scatter, UnstableError, equilibrium
 from coupling.lattice.fragility.quadrature import along
 from coupling.lattice.fragility.study import LatticeFragilityStudy, LatticeUncertainty
 from coupling.lattice.linear import member_forces
@@ -97,6 +97,7 @@ def test_the_pushover_takes_the_weak_direction_even_if_the_design_weather_is_cal
     assert figures(study.run())["collapse_wind"] == pytest.approx(pushed, rel=0.01)
 
 
+@pytest.mark.slow
 def test_an_angle_tower_in_scattered_weather_agrees_with_monte_carlo():
     tower, wires = self_supporting(circuits=1, panels=3, redundants=False), Wires(DRAKE, 300, STRAND, line_angle=0.05)
     uncertainty = LatticeUncertainty(wind=Scatter(0.12, "gumbel"), ice=Scatter(0.25, "lognormal"))
@@ -160,8 +161,12 @@ def test_weather_that_could_not_be_solved_is_neither_failed_nor_safe():
     assert math.isnan(found["pf"])
     assert found["pf_least"] < 0.01 < found["pf_most"] <= found["pf_upper"]
     assert curve["pf_most"][1] < 1e-9
-    # The last wind solved is the design wind, which the true wind exceeds this often.
-    assert found["pf_most"] >= ndtr(-math.sqrt(math.log(1.04)) / 2)
+    # By direct analyses the mast stands at 56 m/s and not at 58, so the bound holds every wind beyond 56.
+    equilibrium(tower.model(), climatic_loads(tower, Weather(56.0), Wires(DRAKE, 300.0)))
+    with pytest.raises(UnstableError):
+        equilibrium(tower.model(), climatic_loads(tower, Weather(58.0), Wires(DRAKE, 300.0)))
+    spread = math.sqrt(math.log(1.04))
+    assert found["pf_most"] >= ndtr(-math.log(56 / 50) / spread - spread / 2)
     assert curve["pf_most"][-1] > 0.5 > curve["pf_least"][-1]
     assert "only bounds" in results.errors[0]
     assert any("neither failed nor safe" in text for text in results.warnings)

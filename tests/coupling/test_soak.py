@@ -46,6 +46,7 @@ def test_a_crash_and_a_hang_cost_one_job_each(usual):
     assert jobs["number"].tolist() == list(range(1, 11))
 
 
+@pytest.mark.slow
 def test_a_kill_then_a_failing_write_then_ctrl_c_lose_no_job_and_leave_no_process(usual, tmp_path):
     trial, digest = Trial(tmp_path / "trial", 10, MISHAPS), usual[1]["digest"]
 

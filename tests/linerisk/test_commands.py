@@ -36,6 +36,7 @@ def test_the_smallest_pole_study_gives_eulers_load(answer, tmp_path):
     assert answer("run", "pole.toml")["critical_load"] == pytest.approx(euler, rel=3e-3)
 
 
+@pytest.mark.slow
 def test_the_h_frame_template_runs_as_it_is_and_leaves_an_offline_report(cli, study, tmp_path):
     done = cli("run", study("h_frame"), "--out", "out", "--units", "us", "--workers", 2)
     assert done.exit_code == 0
@@ -62,6 +63,7 @@ def test_the_h_frame_template_runs_as_it_is_and_leaves_an_offline_report(cli, st
     assert "plastic collapse" in cli("inspect", "out", "--table", "collapse").stdout
 
 
+@pytest.mark.slow
 def test_edits_move_the_curve_the_way_physics_says(answer, study):
     def run(*edits):
         return answer("run", study("h_frame", *QUICK, *edits))
