@@ -6,6 +6,7 @@ import sys
 import pytest
 from scipy.stats import lognorm
 
+from cases import CASES
 from coupling import read_results
 
 QUICK = [
@@ -136,6 +137,10 @@ def test_bad_input_ends_with_status_2_and_its_cause(cli, study, words, message):
     done = cli(*words)
     assert (done.exit_code, done.stdout) == (2, "")
     assert message in done.stderr
+
+
+def test_every_listed_case_has_its_name_apart_from_its_text(cli):
+    assert [line.split(maxsplit=1) for line in cli("case").stdout.splitlines()] == list(map(list, CASES.items()))
 
 
 def test_help_imports_nothing_heavy():
