@@ -47,5 +47,13 @@ def line(frame):
 
 def pytest_collection_modifyitems(items):
     """The longest files first, so that neither process is left to finish one alone."""
-    longest = ("test_commands", "test_docs", "test_soak", "test_cluster", "test_auto_problems", "test_tower281")
+    longest = (
+        "test_answers",
+        "test_commands",
+        "test_docs",
+        "test_soak",
+        "test_cluster",
+        "test_auto_problems",
+        "test_tower281",
+    )
     items.sort(key=lambda item: item.path.stem not in longest)

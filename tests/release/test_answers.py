@@ -15,7 +15,8 @@ TEMPLATES = sorted((Path(__file__).resolve().parents[2] / "linerisk" / "template
 @pytest.mark.parametrize("name", [name for name in answers.NAMES if not name.startswith("template")])
 def test_a_released_study_gives_its_recorded_answer(name, tmp_path):
     """The templates are held to theirs in tests/platforms/test_without_mumps.py, so that one run shows both."""
-    assert answers.differences(answers.expected(name), answers.run(name, tmp_path)) == {}
+    answer = answers.run(name, tmp_path)
+    assert answers.differences(answers.expected(name), answer, answers.tolerance_of(name)) == {}
 
 
 def is_new(template):
