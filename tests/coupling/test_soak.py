@@ -15,6 +15,8 @@ if sys.platform != "linux":
     pytest.skip("it needs Linux's signals and prlimit", allow_module_level=True)
 import resource
 
+pytestmark = pytest.mark.slow
+
 SOAK = runpy.run_path(str(Path(__file__).resolve().parents[2] / "benchmarks" / "campaign_soak.py"))
 Trial, until, family = SOAK["Trial"], SOAK["until"], SOAK["family"]
 LIMIT = ("--time-limit", "1.5 s")
@@ -46,7 +48,6 @@ def test_a_crash_and_a_hang_cost_one_job_each(usual):
     assert jobs["number"].tolist() == list(range(1, 11))
 
 
-@pytest.mark.slow
 def test_a_kill_then_a_failing_write_then_ctrl_c_lose_no_job_and_leave_no_process(usual, tmp_path):
     trial, digest = Trial(tmp_path / "trial", 10, MISHAPS), usual[1]["digest"]
 

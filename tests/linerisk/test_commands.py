@@ -38,8 +38,9 @@ def test_the_smallest_pole_study_gives_eulers_load(answer, tmp_path):
 
 
 @pytest.mark.slow
-def test_the_h_frame_template_runs_as_it_is_and_leaves_an_offline_report(cli, study, tmp_path):
-    done = cli("run", study("h_frame"), "--out", "out", "--units", "us", "--workers", 2)
+def test_the_h_frame_template_leaves_an_offline_report(cli, study, tmp_path):
+    """On a coarse mesh, since the release's records run it as it is."""
+    done = cli("run", study("h_frame", QUICK[-1]), "--out", "out", "--units", "us", "--workers", 2)
     assert done.exit_code == 0
     assert done.stdout.startswith("Under 1.57 in of radial ice, the probability that 345 kV H-frame fails is")
     assert "[5/5]" in done.stderr

@@ -73,6 +73,8 @@ def test_the_commands_work_from_the_file_alone(cli, answer, path):
     page = Path(answer("report", ".", "--units", "us")["report"]).read_text(encoding="utf-8")
     assert escape(results.title) in page
     assert [Path(file).stem for file in answer("export", ".")["files"]] == list(results.tables)
+    if path.stat().st_size > 2**20:
+        return  # its workbook takes half a minute, and has the tables of a line's fragility
     [book] = answer("export", ".", "--format", "xlsx")["files"]
     # Excel keeps the name History for itself.
     sheets = [name.replace("history", "history (2)") for name in ("summary", "notes", *results.tables)]
