@@ -42,6 +42,7 @@ def test_only_the_choice_of_solver_names_mumps():
 @pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in answers.NAMES if name.startswith("template")] + [REFINED_PUSHOVER])
 def test_every_template_gives_its_recorded_answer(name, asked, tmp_path):
-    assert answers.differences(answers.expected(name), answers.run(name, tmp_path)) == {}
+    answer = answers.run(name, tmp_path)
+    assert answers.differences(answers.expected(name), answer, answers.tolerance_of(name)) == {}
     if name in SPARSE:
         assert list(asked.iterdir())

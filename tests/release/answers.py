@@ -23,7 +23,7 @@ ABSENT = "(absent)"
 # Wording may improve, and these tell of the run, not of the answer. Their keys must stay.
 FREE = {"warnings", "note", "message", "digest", "folder", "jobs", "seconds"}
 # Which of two mirror-image members fails first is left to rounding.
-TIES = {("points", "member"), ("failures", "order")}
+TIES = {("points", "member"), ("failures", "order"), ("fragility", "wind", "likeliest_member")}
 LONGEST_NAME = 60  # characters; a longer text is a sentence
 TOLERANCE = 1e-3
 ROUNDING = 1e-6  # of the greatest value under the same key
@@ -98,9 +98,12 @@ def is_number(value):
 
 
 def tolerance_of(name):
-    """The records are of OpenSeesPy 3.7. In 3.8 one refined pushover peaks 0.2 % higher, which is 1 % of its gap to
-    the fast one."""
-    return 0.015 if name == "case-suspension_tower" and not version("openseespy").startswith("3.7") else TOLERANCE
+    """The records are of OpenSeesPy 3.7, NumPy 2 and SciPy 1.17. With others, the release itself differs from them."""
+    if name == "case-suspension_tower" and not version("openseespy").startswith("3.7"):
+        return 0.015  # a refined pushover peaks 0.2 % higher, which is 1 % of its gap to the fast one
+    if name in ("template-formula", "case-portal_frame") and version("numpy").startswith("1."):
+        return 0.04  # the oldest libraries draw other samples from the same seed
+    return TOLERANCE
 
 
 def differences(wanted, answer, tolerance=TOLERANCE):
