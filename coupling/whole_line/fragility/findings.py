@@ -61,8 +61,12 @@ def line_notes(line: WholeLine) -> Iterator[str]:
     yield "The ground is a straight line between the structures' feet."
 
 
+def _any_wind_from_either_side(scenarios: Iterable[IceScenario]) -> bool:
+    return any(each.weather.wind_speed and not each.weather.has_direction for each in scenarios)
+
+
 def side_notes(scenarios: Sequence[IceScenario]) -> Iterator[str]:
-    if any(each.weather.wind_speed and not each.weather.has_direction for each in scenarios):
+    if _any_wind_from_either_side(scenarios):
         yield BOTH_SIDES
     if any(each.either_side and each.shedding_side for each in scenarios):
         yield "Where wires shed on one side, each side is tried, and each curve is that of its own worse side."
@@ -79,7 +83,7 @@ def omissions(line: WholeLine, named: Mapping[str, IceScenario], icings: Mapping
         yield f"As strung, {_some(faults)}. Check the elevations, heights and tensions."
     if even := [name for name, each in icings.items() if named[name].ratio_name and not np.ptp(each.shares)]:
         yield f"Nothing sheds in {_some(even)}: the tower has no span or no wire on that side."
-    if not all(each.weather.has_direction for each in named.values() if each.weather.wind_speed):
+    if _any_wind_from_either_side(named.values()):
         weathers = [own.weather for each in named.values() for own in each.variants(line)]
         yield from oblique_warnings(line, [weather for weather in weathers if weather.wind_speed])
 
